@@ -1,0 +1,134 @@
+use alloc::{boxed::Box, rc::Rc};
+use core::{any::Any, cell::RefCell, fmt};
+
+use serde::{Serialize, de::DeserializeOwned};
+
+use crate::host::{Call, Instance, Task};
+use crate::install::InstallParameters;
+use crate::memory::{Home, Lease};
+use crate::{Context, Event, Result};
+
+/// A toolkit applet.
+///
+/// An applet that waits in [`send`](Context::send) can be triggered again: its own SET UP CALL
+/// comes back as call control. So the methods take `&self`, which is for settings that never
+/// change, and all that does change is in [`State`](Self::State).
+#[doc(alias = "ToolkitInterface")]
+pub trait Applet: 'static {
+    /// How card images and the command line know the applet.
+    const NAME: &str;
+
+    /// What the card keeps for the applet, across resets and in card images.
+    type State: Default + Clone + Serialize + DeserializeOwned + 'static;
+
+    /// What the applet needs of the card, unless its installer says otherwise.
+    fn parameters(&self) -> InstallParameters {
+        InstallParameters::default()
+    }
+
+    /// Runs once, to register menu entries and events. No handler is available.
+    ///
+    /// After an error, the applet is not installed.
+    fn install(&self, cx: &mut Context<Self::State>) -> Result<()>;
+
+    /// Runs for each event that the applet is registered for. Write it as an `async fn`.
+    ///
+    /// It may await commands and nothing else. There is no runtime behind it: the card polls it
+    /// when the terminal answers, and stops an applet that waits for anything else.
+    #[doc(alias = "processToolkit")]
+    fn process_toolkit(
+        &self,
+        event: Event,
+        cx: &mut Context<Self::State>,
+    ) -> impl Future<Output = Result<()>>;
+}
+
+/// An [`Applet`] of any type, ready to be installed any number of times.
+#[derive(Clone)]
+pub struct AnyApplet(Rc<dyn Erased>);
+
+impl AnyApplet {
+    /// The applet's [`NAME`](Applet::NAME).
+    pub fn name(&self) -> &'static str {
+        self.0.name()
+    }
+
+    /// The applet's own [`parameters`](Applet::parameters).
+    pub fn parameters(&self) -> InstallParameters {
+        self.0.parameters()
+    }
+
+    #[doc(hidden)]
+    pub fn instantiate(&self) -> Rc<dyn Instance> {
+        self.0.clone().instantiate()
+    }
+}
+
+impl<A: Applet> From<A> for AnyApplet {
+    fn from(applet: A) -> Self {
+        Self(Rc::new(applet))
+    }
+}
+
+impl fmt::Debug for AnyApplet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("AnyApplet").field(&self.name()).finish()
+    }
+}
+
+trait Erased {
+    fn name(&self) -> &'static str;
+    fn parameters(&self) -> InstallParameters;
+    fn instantiate(self: Rc<Self>) -> Rc<dyn Instance>;
+}
+
+impl<A: Applet> Erased for A {
+    fn name(&self) -> &'static str {
+        A::NAME
+    }
+
+    fn parameters(&self) -> InstallParameters {
+        Applet::parameters(self)
+    }
+
+    fn instantiate(self: Rc<Self>) -> Rc<dyn Instance> {
+        Rc::new(Installed { applet: self, home: Rc::new(RefCell::new(Some(Box::default()))) })
+    }
+}
+
+struct Installed<A: Applet> {
+    applet: Rc<A>,
+    home: Rc<Home<A::State>>,
+}
+
+impl<A: Applet> Installed<A> {
+    #[inline]
+    fn lease(&self) -> Lease<A::State> {
+        Lease::new(self.home.clone())
+    }
+}
+
+impl<A: Applet> Instance for Installed<A> {
+    fn install(&self, call: Call) -> Result<()> {
+        self.applet.install(&mut Context::new(self.lease(), call))
+    }
+
+    fn trigger(self: Rc<Self>, event: Event, call: Call) -> Task {
+        // The context is made inside the future, so that its buffers are never moved.
+        Box::pin(async move {
+            self.applet.process_toolkit(event, &mut Context::new(self.lease(), call)).await
+        })
+    }
+
+    fn is_parked(&self) -> bool {
+        self.home.borrow().is_some()
+    }
+
+    fn reset(&self) {
+        self.lease().get_mut().transient.clear();
+    }
+
+    fn state(&self) -> Box<dyn Any> {
+        Box::new(self.lease().get().state.clone())
+    }
+}

@@ -1,0 +1,91 @@
+//! The handlers of GSM 03.19: commands, responses and envelopes as lists of TLVs.
+//!
+//! A [`Context`](crate::Context) hands them out, each for as long as it is available. Where Java
+//! takes an array, an offset and a length, these take a slice.
+
+mod edit;
+mod envelope;
+mod envelope_response;
+mod proactive;
+mod response;
+mod view;
+
+use alloc::rc::Rc;
+use core::{future::poll_fn, task::Poll};
+
+pub use edit::EditHandler;
+pub use envelope::EnvelopeHandler;
+pub use envelope_response::{Acknowledgement, EnvelopeResponseHandler};
+pub use proactive::ProactiveHandler;
+pub use response::ProactiveResponseHandler;
+pub use view::{Found, ViewHandler};
+
+use crate::host::{AppletId, Call, Host};
+use crate::memory::Park;
+use crate::{Result, ToolkitError};
+use view::List;
+
+/// An applet whose commands fail this often in a row, none reaching the terminal, is in a loop
+/// that only the card can end.
+const MAX_FAILED_SENDS: u16 = 10_000;
+
+/// What the handlers of one triggering hold.
+pub(crate) struct Handlers {
+    pub host: Rc<dyn Host>,
+    pub applet: AppletId,
+    pub envelope: Option<EnvelopeHandler>,
+    pub response: ProactiveResponseHandler,
+    command: List<253>,
+    /// Made when it is first asked for, since most triggerings never do.
+    reply: Option<alloc::boxed::Box<List<256>>>,
+    may_send: bool,
+    may_post: bool,
+    failed_sends: u16,
+}
+
+impl Handlers {
+    #[inline]
+    pub(crate) fn new(call: Call) -> Self {
+        let Call { host, applet, envelope, may_send, may_post } = call;
+        Self {
+            host,
+            applet,
+            envelope: envelope.map(EnvelopeHandler::new),
+            response: ProactiveResponseHandler::new(),
+            command: List::new(),
+            reply: None,
+            may_send,
+            may_post,
+            failed_sends: 0,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn check_proactive(&self) -> Result<()> {
+        if self.may_send { Ok(()) } else { Err(ToolkitError::HandlerNotAvailable.into()) }
+    }
+
+    /// Sends the command, if it was `written`, and waits for the response.
+    #[inline]
+    pub(crate) fn exchange<'a>(
+        &'a mut self,
+        memory: &mut dyn Park,
+        written: Result<()>,
+    ) -> impl Future<Output = Result<()>> + use<'a> {
+        let mut sent = written.and_then(|()| Ok(self.host.submit(self.applet, &self.command.bytes)?));
+        if sent.is_ok() {
+            memory.park();
+            // AVL-13: the envelope is answered before the command is announced.
+            (self.may_post, self.failed_sends) = (false, 0);
+        } else {
+            self.failed_sends = self.failed_sends.saturating_add(1);
+        }
+        poll_fn(move |_| match sent {
+            Ok(()) if self.response.fill(&*self.host) => Poll::Ready(Ok(())),
+            Err(_) if self.failed_sends < MAX_FAILED_SENDS => {
+                Poll::Ready(core::mem::replace(&mut sent, Ok(())))
+            }
+            _ => Poll::Pending,
+        })
+    }
+}

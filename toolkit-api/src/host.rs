@@ -1,0 +1,97 @@
+//! The seam between this crate and the framework that runs its applets.
+//!
+//! It is public only so that the framework can reach it, and is no part of the stable API.
+
+#![allow(missing_docs, reason = "the methods that call these are documented")]
+
+use alloc::{boxed::Box, rc::Rc, vec::Vec};
+use core::{any::Any, cell::RefMut, pin::Pin, time::Duration};
+
+use heapless::VecView;
+use serde::{Deserialize, Serialize};
+
+use crate::handler::Acknowledgement;
+use crate::wire::object::{CommandType, Icon, ItemId, ServiceId, TimerId};
+use crate::{Event, MeProfile, Polling, Result, ToolkitError};
+
+/// An installed applet's place in the framework's slab.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct AppletId(pub usize);
+
+/// What the framework does for a running applet.
+pub trait Host {
+    fn registry(&self) -> RefMut<'_, dyn Registry>;
+
+    fn profile(&self) -> Option<MeProfile>;
+
+    /// Passes a command through the filter and leaves it for the terminal.
+    fn submit(&self, applet: AppletId, list: &[u8]) -> Result<(), ToolkitError>;
+
+    /// Hands over the TERMINAL RESPONSE, if it has come.
+    fn take_response(&self, into: &mut VecView<u8>) -> bool;
+
+    /// Records the response to the envelope in hand.
+    fn post(&self, acknowledgement: Acknowledgement, data: Vec<u8>);
+}
+
+/// The framework's side of [`ToolkitRegistry`](crate::ToolkitRegistry).
+pub trait Registry {
+    fn set_events(&mut self, applet: AppletId, events: &[Event]) -> Result<(), ToolkitError>;
+    fn clear_event(&mut self, applet: AppletId, event: Event) -> Result<(), ToolkitError>;
+    fn is_event_set(&self, applet: AppletId, event: Event) -> bool;
+    fn allow_nested(&mut self, applet: AppletId, event: Event, allowed: bool);
+    fn init_menu_entry(&mut self, applet: AppletId, entry: CodedEntry) -> Result<ItemId, ToolkitError>;
+    fn change_menu_entry(&mut self, applet: AppletId, id: ItemId, entry: CodedEntry) -> Result<(), ToolkitError>;
+    fn show_menu_entry(&mut self, applet: AppletId, id: ItemId, shown: bool) -> Result<(), ToolkitError>;
+    fn allocate_timer(&mut self, applet: AppletId) -> Result<TimerId, ToolkitError>;
+    fn release_timer(&mut self, applet: AppletId, timer: TimerId) -> Result<(), ToolkitError>;
+    fn allocate_service(&mut self, applet: AppletId) -> Result<ServiceId, ToolkitError>;
+    fn release_service(&mut self, applet: AppletId, service: ServiceId) -> Result<(), ToolkitError>;
+    fn request_polling(&mut self, applet: AppletId, polling: Polling) -> Result<(), ToolkitError>;
+    fn poll_interval(&self, applet: AppletId) -> Option<Duration>;
+    fn install_data(&self, applet: AppletId) -> Vec<u8>;
+}
+
+/// A menu entry with its text as an alpha identifier's bytes.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct CodedEntry {
+    pub text: Vec<u8>,
+    pub help: bool,
+    pub next_action: Option<CommandType>,
+    pub icon: Option<Icon>,
+}
+
+/// An envelope. All the applets of one event share it.
+#[derive(Clone, Debug, Default)]
+pub struct RawEnvelope {
+    pub tag: u8,
+    pub list: Vec<u8>,
+}
+
+/// Who is called, and which handlers they have.
+pub struct Call {
+    pub host: Rc<dyn Host>,
+    pub applet: AppletId,
+    pub envelope: Option<Rc<RawEnvelope>>,
+    pub may_send: bool,
+    pub may_post: bool,
+}
+
+/// One triggering, from the call of `process_toolkit` to its return.
+pub type Task = Pin<Box<dyn Future<Output = Result<()>>>>;
+
+/// An applet with its state, the types of both erased.
+pub trait Instance {
+    fn install(&self, call: Call) -> Result<()>;
+
+    fn trigger(self: Rc<Self>, event: Event, call: Call) -> Task;
+
+    /// Whether no triggering has the state, as has to be so whenever none is being polled.
+    fn is_parked(&self) -> bool;
+
+    /// Drops the transient data.
+    fn reset(&self);
+
+    /// A copy of the state.
+    fn state(&self) -> Box<dyn Any>;
+}

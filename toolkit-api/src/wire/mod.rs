@@ -1,0 +1,37 @@
+//! The toolkit's wire formats (GSM 11.14, ETSI TS 102 223), in both directions.
+//!
+//! Applets, card, handset and traces all use this one codec. It holds no state.
+//!
+//! | Level | Types |
+//! |---|---|
+//! | Bytes | [`Tlvs`] reads a list of TLVs, [`Writer`] writes one |
+//! | Values | [`object`] has a type for the value of each data object |
+//! | Any message, exactly | [`Message`] keeps order, flags and unknown objects |
+//! | One kind of message | [`command`], [`envelope`] and [`TerminalResponse`] name their fields |
+
+#[macro_use]
+mod codes;
+#[macro_use]
+mod value;
+#[macro_use]
+mod fields;
+
+pub mod alphabet;
+pub mod apdu;
+pub mod command;
+pub mod envelope;
+mod error;
+mod hex;
+mod message;
+pub mod object;
+mod response;
+pub mod sms;
+mod tlv;
+
+pub use error::{DecodeError, EncodeError};
+pub use fields::{Encode, Fields};
+pub use hex::{Hex, HexError, parse_hex};
+pub use message::{DataObject, Message, MessageKind};
+pub use response::TerminalResponse;
+pub use tlv::{Tag, Tlv, Tlvs, Writer, split_ber};
+pub use value::Value;
