@@ -3,11 +3,11 @@
 use alloc::{string::String, vec::Vec};
 use core::{marker::PhantomData, time::Duration};
 
+use crate::Result;
 use crate::handler::{ProactiveResponseHandler, ViewHandler};
 use crate::wire::command::*;
 use crate::wire::object::*;
 use crate::wire::{DecodeError, Encode, EncodeError, Tag, TerminalResponse, Writer};
-use crate::Result;
 
 /// A proactive command that knows what its response holds.
 pub trait Command: Encode {

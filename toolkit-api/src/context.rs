@@ -1,8 +1,8 @@
 use alloc::vec::Vec;
 
 use crate::handler::{
-    Acknowledgement, EditHandler, EnvelopeHandler, EnvelopeResponseHandler, Handlers, ProactiveHandler,
-    ProactiveResponseHandler,
+    Acknowledgement, EditHandler, EnvelopeHandler, EnvelopeResponseHandler, Handlers,
+    ProactiveHandler, ProactiveResponseHandler,
 };
 use crate::host::Call;
 use crate::memory::Lease;
@@ -139,7 +139,9 @@ impl<S> Context<S> {
         let question = question.offering_help();
         loop {
             match self.send(&question).await {
-                Err(Error::Help(item)) => self.send(DisplayText::new(help(item))).await.or_back()?,
+                Err(Error::Help(item)) => {
+                    self.send(DisplayText::new(help(item))).await.or_back()?
+                }
                 answer => return answer,
             };
         }

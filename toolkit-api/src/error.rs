@@ -130,7 +130,9 @@ pub enum ToolkitError {
     #[error("MENU_ENTRY_NOT_FOUND: the applet has no such menu entry")]
     MenuEntryNotFound = 4,
     /// No menu slot is left, the menu would not fit in a command, or a poll interval is too long.
-    #[error("REGISTRY_ERROR: no menu slot or no room in the menu is left, or a poll interval is out of range")]
+    #[error(
+        "REGISTRY_ERROR: no menu slot or no room in the menu is left, or a poll interval is out of range"
+    )]
     RegistryError = 5,
     /// The framework does not know the event number.
     #[error("EVENT_NOT_SUPPORTED: there is no such event")]
@@ -154,7 +156,9 @@ pub enum ToolkitError {
     #[error("INVALID_TIMER_ID: the timer is not this applet's")]
     InvalidTimerId = 12,
     /// The event comes with a menu entry, a timer, polling or a service, and cannot be set alone.
-    #[error("EVENT_NOT_ALLOWED: the event follows from a menu entry, timer, poll request or service")]
+    #[error(
+        "EVENT_NOT_ALLOWED: the event follows from a menu entry, timer, poll request or service"
+    )]
     EventNotAllowed = 13,
     /// An argument is invalid.
     #[error("BAD_INPUT_PARAMETER: an argument is invalid")]
@@ -163,7 +167,9 @@ pub enum ToolkitError {
     #[error("COMMAND_NOT_ALLOWED: the framework refused the command")]
     CommandNotAllowed = 15,
     /// The card's service identifiers, or the applet's quota of them, are used up.
-    #[error("NO_SERVICE_ID_AVAILABLE: the card's service identifiers or the applet's quota are used up")]
+    #[error(
+        "NO_SERVICE_ID_AVAILABLE: the card's service identifiers or the applet's quota are used up"
+    )]
     NoServiceIdAvailable = 16,
     /// The service identifier is not this applet's.
     #[error("INVALID_SERVICE_ID: the service identifier is not this applet's")]

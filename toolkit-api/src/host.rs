@@ -40,13 +40,28 @@ pub trait Registry {
     fn clear_event(&mut self, applet: AppletId, event: Event) -> Result<(), ToolkitError>;
     fn is_event_set(&self, applet: AppletId, event: Event) -> bool;
     fn allow_nested(&mut self, applet: AppletId, event: Event, allowed: bool);
-    fn init_menu_entry(&mut self, applet: AppletId, entry: CodedEntry) -> Result<ItemId, ToolkitError>;
-    fn change_menu_entry(&mut self, applet: AppletId, id: ItemId, entry: CodedEntry) -> Result<(), ToolkitError>;
-    fn show_menu_entry(&mut self, applet: AppletId, id: ItemId, shown: bool) -> Result<(), ToolkitError>;
+    fn init_menu_entry(
+        &mut self,
+        applet: AppletId,
+        entry: CodedEntry,
+    ) -> Result<ItemId, ToolkitError>;
+    fn change_menu_entry(
+        &mut self,
+        applet: AppletId,
+        id: ItemId,
+        entry: CodedEntry,
+    ) -> Result<(), ToolkitError>;
+    fn show_menu_entry(
+        &mut self,
+        applet: AppletId,
+        id: ItemId,
+        shown: bool,
+    ) -> Result<(), ToolkitError>;
     fn allocate_timer(&mut self, applet: AppletId) -> Result<TimerId, ToolkitError>;
     fn release_timer(&mut self, applet: AppletId, timer: TimerId) -> Result<(), ToolkitError>;
     fn allocate_service(&mut self, applet: AppletId) -> Result<ServiceId, ToolkitError>;
-    fn release_service(&mut self, applet: AppletId, service: ServiceId) -> Result<(), ToolkitError>;
+    fn release_service(&mut self, applet: AppletId, service: ServiceId)
+    -> Result<(), ToolkitError>;
     fn request_polling(&mut self, applet: AppletId, polling: Polling) -> Result<(), ToolkitError>;
     fn poll_interval(&self, applet: AppletId) -> Option<Duration>;
     fn install_data(&self, applet: AppletId) -> Vec<u8>;

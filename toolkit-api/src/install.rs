@@ -235,12 +235,19 @@ impl InstallParameters {
         if self.read_tagged(Fields(bytes), true)? {
             Ok(self)
         } else {
-            Err(ParameterError { field: "install parameters", problem: "there is no tag CA, 80 or C9" })
+            Err(ParameterError {
+                field: "install parameters",
+                problem: "there is no tag CA, 80 or C9",
+            })
         }
     }
 
     /// Returns whether it found anything that it knows.
-    fn read_tagged(&mut self, mut list: Fields<'_>, outermost: bool) -> Result<bool, ParameterError> {
+    fn read_tagged(
+        &mut self,
+        mut list: Fields<'_>,
+        outermost: bool,
+    ) -> Result<bool, ParameterError> {
         let mut found = false;
         while let Some(tag) = u8::read(&mut list.0) {
             if list.0.first() == Some(&0x81) {
@@ -283,7 +290,12 @@ impl InstallParameters {
         self.minimum_security = match *fields.counted_if_any(field)? {
             [] => 0,
             [0x01, spi] => spi,
-            _ => return Err(ParameterError { field, problem: "it has to be empty, or 01 and an SPI byte" }),
+            _ => {
+                return Err(ParameterError {
+                    field,
+                    problem: "it has to be empty, or 01 and an SPI byte",
+                });
+            }
         };
         let field = "TARs";
         let uneven = ParameterError { field, problem: "their length is not a multiple of 3" };

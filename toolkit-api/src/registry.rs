@@ -41,7 +41,9 @@ impl<'a> MenuEntry<'a> {
 
     fn coded(self) -> Result<CodedEntry> {
         let text: Vec<u8> = match self.text.to_bytes() {
-            Err(EncodeError::TooLong { .. }) => return Err(ToolkitError::AllowedLengthExceeded.into()),
+            Err(EncodeError::TooLong { .. }) => {
+                return Err(ToolkitError::AllowedLengthExceeded.into());
+            }
             text => text?,
         };
         Ok(CodedEntry { text, help: self.help, next_action: self.next_action, icon: self.icon })

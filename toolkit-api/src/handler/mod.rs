@@ -72,7 +72,8 @@ impl Handlers {
         memory: &mut dyn Park,
         written: Result<()>,
     ) -> impl Future<Output = Result<()>> + use<'a> {
-        let mut sent = written.and_then(|()| Ok(self.host.submit(self.applet, &self.command.bytes)?));
+        let mut sent =
+            written.and_then(|()| Ok(self.host.submit(self.applet, &self.command.bytes)?));
         if sent.is_ok() {
             memory.park();
             // AVL-13: the envelope is answered before the command is announced.

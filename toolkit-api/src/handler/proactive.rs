@@ -38,7 +38,8 @@ impl<'a> ProactiveHandler<'a> {
     /// Starts a command with its details and its devices.
     pub fn init(&mut self, command: CommandType, qualifier: u8, destination: Device) {
         self.clear();
-        self.handlers.command.bytes = heapless::Vec::from_array(header(command, qualifier, destination));
+        self.handlers.command.bytes =
+            heapless::Vec::from_array(header(command, qualifier, destination));
     }
 
     /// Writes a typed command. More TLVs can be appended to it.
@@ -64,7 +65,14 @@ impl<'a> ProactiveHandler<'a> {
 
     /// Writes GET INPUT with a text that is coded already.
     #[doc(alias = "initGetInput")]
-    pub fn init_get_input(&mut self, qualifier: u8, dcs: Dcs, text: &[u8], min: u8, max: u8) -> Result<()> {
+    pub fn init_get_input(
+        &mut self,
+        qualifier: u8,
+        dcs: Dcs,
+        text: &[u8],
+        min: u8,
+        max: u8,
+    ) -> Result<()> {
         self.init(CommandType::GET_INPUT, qualifier, Device::TERMINAL);
         self.append_text(dcs, text, Some(ResponseLength { min, max }))
     }
@@ -88,8 +96,12 @@ impl<'a> ProactiveHandler<'a> {
         // An empty text is a null object, with no coding scheme.
         let dcs = Some(dcs).filter(|_| !text.is_empty());
         append(self.buffer(), |out| {
-            out.tlv(Tag::TEXT_STRING.required(), |out| dcs.write(out).and_then(|()| out.bytes(text)))?;
-            length.map_or(Ok(()), |length| out.tlv(Tag::RESPONSE_LENGTH.required(), |out| length.write(out)))
+            out.tlv(Tag::TEXT_STRING.required(), |out| {
+                dcs.write(out).and_then(|()| out.bytes(text))
+            })?;
+            length.map_or(Ok(()), |length| {
+                out.tlv(Tag::RESPONSE_LENGTH.required(), |out| length.write(out))
+            })
         })
     }
 }

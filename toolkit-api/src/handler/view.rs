@@ -183,7 +183,10 @@ impl<T: Viewable> ViewHandler for T {}
 
 #[inline]
 pub(super) fn part(value: &[u8], offset: usize, len: usize) -> Result<&[u8]> {
-    Ok(value.get(offset..).and_then(|rest| rest.get(..len)).ok_or(ToolkitError::OutOfTlvBoundaries)?)
+    Ok(value
+        .get(offset..)
+        .and_then(|rest| rest.get(..len))
+        .ok_or(ToolkitError::OutOfTlvBoundaries)?)
 }
 
 pub(super) fn copy_part(value: &[u8], offset: usize, destination: &mut [u8]) -> Result<()> {

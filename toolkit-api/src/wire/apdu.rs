@@ -74,7 +74,14 @@ pub struct Apdu<'a> {
 impl<'a> Apdu<'a> {
     /// An APDU with no data either way, and parameters of zero.
     pub const fn new(class: Class, instruction: Instruction) -> Self {
-        Self { class: class.byte(instruction), instruction, p1: 0, p2: 0, data: &[], expected: None }
+        Self {
+            class: class.byte(instruction),
+            instruction,
+            p1: 0,
+            p2: 0,
+            data: &[],
+            expected: None,
+        }
     }
 
     /// Reads any of the four cases of ISO/IEC 7816-3. `None` means that the lengths disagree.

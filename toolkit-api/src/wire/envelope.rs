@@ -337,7 +337,9 @@ impl Verdict<'_> {
             return Ok(Self::allow());
         }
         match split_ber(response)? {
-            (tag @ ..=2, list) => Ok(Self { decision: Decision(tag), ..Self::read_objects(list)?.0 }),
+            (tag @ ..=2, list) => {
+                Ok(Self { decision: Decision(tag), ..Self::read_objects(list)?.0 })
+            }
             (tag, _) => Err(DecodeError::Kind(tag)),
         }
     }

@@ -92,7 +92,9 @@ impl fmt::Display for DataObject {
         write!(f, "{:X} {}", super::Hex(&self.tag), self.tag().label())?;
         let value = match &self.value {
             Object::CommandDetails(details) => describe_details(details),
-            Object::Unknown(_) if self.tag().name().is_some() => format!("malformed: {}", self.value),
+            Object::Unknown(_) if self.tag().name().is_some() => {
+                format!("malformed: {}", self.value)
+            }
             value => format!("{value}"),
         };
         if !value.is_empty() {
@@ -189,7 +191,8 @@ impl Message {
 
     /// The name of the command that this is or answers, of the envelope, or of its event.
     pub fn name(&self) -> String {
-        let first = |tag| self.objects.iter().find(|item| item.tag() == tag).map(|item| &item.value);
+        let first =
+            |tag| self.objects.iter().find(|item| item.tag() == tag).map(|item| &item.value);
         match (self.kind, first(Tag::COMMAND_DETAILS), first(Tag::EVENT_LIST)) {
             (MessageKind::Envelope(kind @ EnvelopeType::EVENT_DOWNLOAD), _, Some(events)) => {
                 format!("{kind} ({events})")

@@ -148,7 +148,8 @@ impl Content {
         let total = total.map_err(|_| EncodeError::TooLong { limit: 255 * room - header_len })?;
         let chunks = [first].into_iter().chain(rest.chunks(room));
         let parts = chunks.zip(1..=total).map(|(chunk, number)| {
-            let mut header = alloc::vec![Element { id: 0, data: [reference, total, number].into() }];
+            let mut header =
+                alloc::vec![Element { id: 0, data: [reference, total, number].into() }];
             header.extend(self.header.iter().filter(|_| number == 1).cloned());
             Self { protocol: self.protocol, dcs: self.dcs, header, body: Body::Data(chunk.into()) }
         });
@@ -193,7 +194,9 @@ impl Content {
                 let septets = Alphabet::Unpacked.encode(text)?;
                 (skipped + septets.len(), MAX_SEPTETS, alphabet::pack(&septets, fill))
             }
-            (Body::Text(text), Alphabet::Ucs2) => octets(Alphabet::Ucs2.encode(text)?, MAX_USER_DATA),
+            (Body::Text(text), Alphabet::Ucs2) => {
+                octets(Alphabet::Ucs2.encode(text)?, MAX_USER_DATA)
+            }
             // A terminal can be asked to pack these (TS 31.111 §6.4.10), so they may be longer.
             (Body::Text(text), other) => octets(other.encode(text)?, MAX_SEPTETS),
             (Body::Data(data), _) => octets(data.clone(), MAX_SEPTETS),
@@ -281,7 +284,15 @@ impl Submit {
         };
         let content = Content::read(first, protocol, dcs, bytes)?;
         let [reject_duplicates, status_report, reply_path] = read_flags(first);
-        Some(Self { to, content, reference, validity, reject_duplicates, status_report, reply_path })
+        Some(Self {
+            to,
+            content,
+            reference,
+            validity,
+            reject_duplicates,
+            status_report,
+            reply_path,
+        })
     }
 
     fn write(&self, out: &mut Writer<'_>) -> Result<(), EncodeError> {
@@ -334,7 +345,9 @@ impl Deliver {
     }
 
     fn write(&self, out: &mut Writer<'_>) -> Result<(), EncodeError> {
-        out.byte(flags([self.last, self.status_report, self.reply_path]) | self.content.header_flag())?;
+        out.byte(
+            flags([self.last, self.status_report, self.reply_path]) | self.content.header_flag(),
+        )?;
         write_address(&self.from, out)?;
         out.bytes(&[self.content.protocol.0, self.content.dcs.0])?;
         self.time.write(out)?;

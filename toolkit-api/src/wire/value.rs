@@ -45,7 +45,10 @@ macro_rules! newtype_value {
             }
 
             #[inline]
-            fn write(&self, out: &mut $crate::wire::Writer<'_>) -> Result<(), $crate::wire::EncodeError> {
+            fn write(
+                &self,
+                out: &mut $crate::wire::Writer<'_>,
+            ) -> Result<(), $crate::wire::EncodeError> {
                 $crate::wire::Value::write(&self.0, out)
             }
 

@@ -72,31 +72,46 @@ impl ProactiveCommand {
                 holds(input.length.min <= input.length.max, "the least length exceeds the most")?;
             }
             Self::Refresh(refresh) => {
-                let by_name = matches!(refresh.mode, RefreshMode::FILES | RefreshMode::INIT_AND_FILES);
+                let by_name =
+                    matches!(refresh.mode, RefreshMode::FILES | RefreshMode::INIT_AND_FILES);
                 needs(!by_name || refresh.files.is_some(), Tag::FILE_LIST)?;
             }
             Self::TimerManagement(timer) => {
-                needs(timer.action != TimerAction::START || timer.value.is_some(), Tag::TIMER_VALUE)?;
+                needs(
+                    timer.action != TimerAction::START || timer.value.is_some(),
+                    Tag::TIMER_VALUE,
+                )?;
                 holds((1..=8).contains(&timer.timer.0), "timers are numbered 1 to 8")?;
             }
             Self::LanguageNotification(notice) => {
                 needs(!notice.specific || notice.language.is_some(), Tag::LANGUAGE)?;
             }
             Self::SendShortMessage(send) => {
-                holds(!matches!(send.tpdu, Tpdu::Deliver(_)), "a terminal cannot send an SMS-DELIVER")?;
+                holds(
+                    !matches!(send.tpdu, Tpdu::Deliver(_)),
+                    "a terminal cannot send an SMS-DELIVER",
+                )?;
                 if let Some(content) = send.tpdu.content().filter(|_| !send.packing_required)
                     && let Body::Data(data) = &content.body
                 {
                     let header = content.header.iter().map(|element| 2 + element.data.len());
-                    let len = usize::from(!content.header.is_empty()) + header.sum::<usize>() + data.len();
+                    let len = usize::from(!content.header.is_empty())
+                        + header.sum::<usize>()
+                        + data.len();
                     holds(len <= MAX_USER_DATA, "a short message holds 140 bytes of data")?;
                 }
             }
             Self::OpenChannel(open) => {
                 let protocol = open.transport.map(|transport| transport.protocol);
                 let is_remote = matches!(protocol, Some(Protocol::TCP | Protocol::UDP));
-                needs(open.bearer.is_some() || protocol.is_some() && !is_remote, Tag::BEARER_DESCRIPTION)?;
-                needs(!is_remote || matches!(open.host, Some(OtherAddress(Some(_)))), Tag::OTHER_ADDRESS)?;
+                needs(
+                    open.bearer.is_some() || protocol.is_some() && !is_remote,
+                    Tag::BEARER_DESCRIPTION,
+                )?;
+                needs(
+                    !is_remote || matches!(open.host, Some(OtherAddress(Some(_)))),
+                    Tag::OTHER_ADDRESS,
+                )?;
             }
             _ => {}
         }

@@ -339,8 +339,9 @@ impl EventCode {
 }
 
 /// The identifier of a file (GSM 11.11 §6.2).
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[derive(serde::Serialize, serde::Deserialize)]
+#[derive(
+    Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
 pub struct FileId(pub u16);
 
 impl FileId {

@@ -9,7 +9,9 @@ use super::basic::Device;
 use crate::wire::{EncodeError, Value, Writer};
 
 /// One of the terminal's channels, 1 to 7 (TS 102 223 §8.56).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct ChannelId(pub u8);
 
 impl ChannelId {
@@ -59,7 +61,11 @@ pub struct ChannelState {
 impl Value for ChannelState {
     fn read(bytes: &mut &[u8]) -> Option<Self> {
         let [first, cause] = Value::read(bytes)?;
-        Some(Self { channel: ChannelId::in_status(first), link: Link(first & 0xC0), dropped: cause == 5 })
+        Some(Self {
+            channel: ChannelId::in_status(first),
+            link: Link(first & 0xC0),
+            dropped: cause == 5,
+        })
     }
 
     fn write(&self, out: &mut Writer<'_>) -> Result<(), EncodeError> {
@@ -194,7 +200,9 @@ impl Value for AccessName {
 }
 
 /// One of the card's local services, 0 to 7 (TS 102 223 §8.63).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct ServiceId(pub u8);
 
 impl ServiceId {

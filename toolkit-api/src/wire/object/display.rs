@@ -9,7 +9,9 @@ use super::text::Alpha;
 use crate::wire::{EncodeError, Value, Writer};
 
 /// The identifier of a menu entry, or of an item in a list (TS 102 223 §8.10).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct ItemId(pub u8);
 
 impl ItemId {

@@ -45,7 +45,8 @@ impl From<Duration> for Interval {
 impl Value for Interval {
     fn read(bytes: &mut &[u8]) -> Option<Self> {
         let [unit, count] = Value::read(bytes)?;
-        let unit = *[TimeUnit::Minutes, TimeUnit::Seconds, TimeUnit::Tenths].get(usize::from(unit))?;
+        let unit =
+            *[TimeUnit::Minutes, TimeUnit::Seconds, TimeUnit::Tenths].get(usize::from(unit))?;
         let duration = Duration::from_millis(unit.millis().into()) * count.into();
         Some(Self { duration, unit: Some(unit) })
     }
@@ -69,7 +70,9 @@ impl Value for Interval {
 }
 
 /// One of the terminal's timers, 1 to 8 (TS 102 223 §8.37).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct TimerId(pub u8);
 
 impl fmt::Display for TimerId {
@@ -207,7 +210,8 @@ impl fmt::Display for DateTime {
 
 impl Value for DateTime {
     fn read(bytes: &mut &[u8]) -> Option<Self> {
-        let [year, month, day, hour, minute, second] = <[u8; 6]>::read(bytes)?.map(from_semi_octets);
+        let [year, month, day, hour, minute, second] =
+            <[u8; 6]>::read(bytes)?.map(from_semi_octets);
         let zone = match u8::read(bytes)? {
             0xFF => None,
             byte if byte & 0x08 == 0 => Some(from_semi_octets(byte)? as i8),
@@ -220,7 +224,9 @@ impl Value for DateTime {
     fn write(&self, out: &mut Writer<'_>) -> Result<(), EncodeError> {
         let Self { year, month, day, hour, minute, second, zone } = *self;
         out.bytes(&[year, month, day, hour, minute, second].map(to_semi_octets))?;
-        out.byte(zone.map_or(0xFF, |zone| to_semi_octets(zone.unsigned_abs()) | u8::from(zone < 0) << 3))
+        out.byte(
+            zone.map_or(0xFF, |zone| to_semi_octets(zone.unsigned_abs()) | u8::from(zone < 0) << 3),
+        )
     }
 
     fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

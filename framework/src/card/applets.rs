@@ -1,0 +1,113 @@
+//! Installing, locking and deleting applets, which can be done at any time.
+
+use alloc::vec::Vec;
+
+use stkit_api::host::{AppletId, Call};
+use stkit_api::install::{Aid, InstallParameters};
+use stkit_api::{AnyApplet, Applet};
+
+use super::Card;
+use crate::isolate::isolate;
+use crate::{AppletInfo, CardError, Fault, Observation};
+
+impl Card {
+    /// Installs an applet with its own parameters, and returns its AID.
+    ///
+    /// As with every change here, the terminal hears of it at the end of its next APDU.
+    pub fn install(&mut self, applet: impl Into<AnyApplet>) -> Result<Aid, CardError> {
+        let applet = applet.into();
+        let parameters = applet.parameters();
+        self.install_with(applet, parameters)
+    }
+
+    /// Installs an applet with these parameters, and returns its AID.
+    pub fn install_with(
+        &mut self,
+        applet: impl Into<AnyApplet>,
+        parameters: InstallParameters,
+    ) -> Result<Aid, CardError> {
+        let applet = applet.into();
+        let failed = |fault| CardError::Install { applet: applet.name(), fault };
+        let instance = isolate(|| applet.instantiate()).map_err(failed)?;
+
+        // It becomes selectable last, so that a failure leaves the terminal nothing to hear of.
+        let selectable = parameters.selectable;
+        let registry = &self.runtime.registry;
+        let id = registry.borrow_mut().add(
+            applet.name(),
+            instance.clone(),
+            parameters.selectable(false),
+        )?;
+
+        // AVL-5.
+        let host = self.runtime.clone();
+        let call = Call { host, applet: id, envelope: None, may_send: false, may_post: false };
+        if let Err(fault) = isolate(|| instance.install(call).map_err(Fault::Error)).flatten() {
+            registry.borrow_mut().remove(id);
+            return Err(failed(fault));
+        }
+        let mut registry = registry.borrow_mut();
+        registry.set_selectable(id, selectable);
+        Ok(registry.applet(id).aid.clone())
+    }
+
+    /// Lets an applet be triggered that was installed as not yet selectable.
+    pub fn make_selectable(&mut self, aid: &Aid) -> Result<(), CardError> {
+        self.find(aid).map(|id| self.runtime.registry.borrow_mut().set_selectable(id, true))
+    }
+
+    /// Stops an applet from being triggered. It keeps all that it holds, and may finish a
+    /// triggering that has begun.
+    pub fn lock(&mut self, aid: &Aid) -> Result<(), CardError> {
+        self.find(aid).map(|id| self.runtime.registry.borrow_mut().set_locked(id, true))
+    }
+
+    /// Undoes [`lock`](Self::lock).
+    pub fn unlock(&mut self, aid: &Aid) -> Result<(), CardError> {
+        self.find(aid).map(|id| self.runtime.registry.borrow_mut().set_locked(id, false))
+    }
+
+    /// Deletes an applet with its state, and frees all that it holds.
+    ///
+    /// An applet that waits in `send` cannot be deleted.
+    pub fn delete(&mut self, aid: &Aid) -> Result<(), CardError> {
+        let id = self.find(aid)?;
+        if let Some(delivery) = &mut self.session.delivery {
+            if delivery.sender() == Some(id) {
+                return Err(CardError::InSession(aid.clone()));
+            }
+            delivery.waiting.remove(id);
+        }
+        let entry = self.runtime.registry.borrow_mut().remove(id);
+        self.run_destructors(entry.name, || drop(entry));
+        Ok(())
+    }
+
+    /// The registry: every applet in the order of installation, with all that it holds.
+    pub fn applets(&self) -> Vec<AppletInfo> {
+        self.runtime.registry.borrow().describe()
+    }
+
+    /// A copy of the state of the applet `A`; of the first one, if it is installed several times.
+    pub fn state<A: Applet>(&self) -> Option<A::State> {
+        let registry = self.runtime.registry.borrow();
+        let mut named = registry.all().filter(|(_, entry)| entry.name == A::NAME);
+        named.find_map(|(_, entry)| entry.instance.state().downcast().ok()).map(|state| *state)
+    }
+
+    pub(super) fn clear_transient_data(&self) {
+        for (_, entry) in self.runtime.registry.borrow().all() {
+            self.run_destructors(entry.name, || entry.instance.reset());
+        }
+    }
+
+    fn run_destructors(&self, applet: &'static str, destructors: impl FnOnce()) {
+        if let Err(fault) = isolate(destructors) {
+            self.runtime.observe(|| Observation::Failed { applet, fault });
+        }
+    }
+
+    fn find(&self, aid: &Aid) -> Result<AppletId, CardError> {
+        self.runtime.registry.borrow().find(aid).ok_or_else(|| CardError::NotInstalled(aid.clone()))
+    }
+}

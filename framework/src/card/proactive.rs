@@ -1,0 +1,182 @@
+//! The proactive session: `91 xx`, FETCH and TERMINAL RESPONSE (GSM 03.19 §6.4).
+
+use alloc::rc::Rc;
+
+use stkit_api::Event;
+use stkit_api::host::RawEnvelope;
+use stkit_api::wire::apdu::Status;
+use stkit_api::wire::command::ProactiveCommand;
+use stkit_api::wire::object::{CommandType, GeneralResult};
+use stkit_api::wire::{Tag, Tlvs, Value};
+
+use super::{Card, Reply};
+use crate::Observation;
+use crate::dispatch::{Delivery, Progress};
+use crate::refusal::Refusal;
+use crate::registry::{Effect, Receivers};
+use crate::request::Expected;
+use crate::runtime::Mail;
+
+/// Where the one command in flight is, and whose it is.
+#[derive(Default)]
+pub(super) struct Session {
+    stage: Stage,
+    /// The event whose applet sent it. `None` if it is the framework's own.
+    pub delivery: Option<Delivery>,
+    system_command: CommandType,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Stage {
+    #[default]
+    Idle,
+    /// Waiting for FETCH.
+    Pending,
+    /// Waiting for TERMINAL RESPONSE.
+    Outstanding,
+}
+
+impl Card {
+    /// Whether no proactive session is under way.
+    #[inline]
+    pub fn is_idle(&self) -> bool {
+        self.session.stage == Stage::Idle
+    }
+
+    /// Triggers the applets of an event that has no envelope.
+    #[inline]
+    pub(super) fn announce(&mut self, event: Event) {
+        let registry = self.runtime.registry.borrow();
+        if registry.registered(event).is_empty() {
+            return;
+        }
+        let receivers = registry.receivers(event);
+        drop(registry);
+        if let Ok(receivers) = receivers {
+            self.deliver(event, receivers, None);
+        }
+    }
+
+    /// Runs the receivers of an event. In the middle of a session they cannot send, so they have all
+    /// returned when this does (REE-2).
+    #[inline]
+    pub(super) fn deliver(
+        &mut self,
+        event: Event,
+        receivers: Receivers,
+        envelope: Option<Rc<RawEnvelope>>,
+    ) {
+        let mut delivery =
+            Delivery::new(&self.runtime, event, receivers, envelope, !self.is_idle());
+        if delivery.run(&self.runtime) == Progress::Sending {
+            self.session.stage = Stage::Pending;
+            self.session.delivery = Some(delivery);
+        }
+    }
+
+    /// PRO-3, PRO-4. A system command starts only here, so that the terminal always hears of it.
+    #[inline]
+    pub(super) fn normal_ending(&mut self) -> Status {
+        // SYS-2.
+        if self.is_idle() && self.runtime.registry.borrow().may_have_news() {
+            self.start_system_command();
+        }
+        match self.session.stage {
+            // PRO-2: 256 bytes are announced as 00.
+            Stage::Pending => Status::new(0x91, self.command_len() as u8),
+            _ => Status::OK,
+        }
+    }
+
+    fn start_system_command(&mut self) {
+        let runtime = &*self.runtime;
+        let Some(profile) = &*runtime.profile.borrow() else { return };
+        while let Some(next) = { runtime.registry.borrow_mut().next_system_command() } {
+            // SYS-5.
+            if profile.check(next.needs) {
+                runtime.mailbox.borrow_mut().put(Mail::Seen, &next.list);
+                (self.session.stage, self.session.system_command) = (Stage::Pending, next.command);
+                return;
+            }
+            runtime.observe(|| Observation::SystemCommandUnsupported(next.command));
+        }
+    }
+
+    /// The size of the pending command with its tag and length.
+    #[inline]
+    fn command_len(&self) -> usize {
+        let len = self.runtime.mailbox.borrow().list.len();
+        len + if len < 0x80 { 2 } else { 3 }
+    }
+
+    #[inline]
+    pub(super) fn fetch(&mut self, expected: Expected) -> Result<Reply, Refusal> {
+        if self.session.stage != Stage::Pending {
+            return Err(Refusal::OutOfTurn);
+        }
+        let len = self.command_len();
+        if expected.of(len)? != len {
+            return Err(Refusal::WrongExpected(len as u8));
+        }
+        let list = &self.runtime.mailbox.borrow().list;
+        self.data.clear();
+        // The ProactiveHandler's capacity is what makes this fit.
+        match list.len() as u8 {
+            len @ ..0x80 => self.data.extend_from_slice(&[ProactiveCommand::TAG, len]).ok(),
+            len => self.data.extend_from_slice(&[ProactiveCommand::TAG, 0x81, len]).ok(),
+        };
+        self.data.extend_from_slice(list).ok();
+        self.session.stage = Stage::Outstanding;
+        Ok(Reply::of(len))
+    }
+
+    /// PRO-5, PRO-6.
+    #[inline]
+    pub(super) fn terminal_response(&mut self, list: &[u8]) -> Result<Reply, Refusal> {
+        if self.session.stage != Stage::Outstanding {
+            return Err(Refusal::OutOfTurn);
+        }
+        self.session.stage = Stage::Idle;
+        let Some(delivery) = &mut self.session.delivery else {
+            self.system_response(list);
+            return Ok(Reply::EMPTY);
+        };
+
+        let mut mailbox = self.runtime.mailbox.borrow_mut();
+        if mailbox.effect != Effect::None
+            && general_result(list).is_some_and(GeneralResult::is_success)
+            && let Some(sender) = delivery.sender()
+        {
+            self.runtime.registry.borrow_mut().apply(sender, mailbox.effect, list);
+        }
+        mailbox.put(Mail::Response, list);
+        drop(mailbox);
+
+        match delivery.run(&self.runtime) {
+            Progress::Sending => self.session.stage = Stage::Pending,
+            Progress::Done => self.session.delivery = None,
+        }
+        Ok(Reply::EMPTY)
+    }
+
+    /// SYS-7.
+    fn system_response(&mut self, list: &[u8]) {
+        let (command, result) = (self.session.system_command, general_result(list));
+        if !result.is_some_and(GeneralResult::is_success) {
+            self.runtime.observe(|| Observation::SystemCommandFailed { command, result });
+        } else if command == CommandType::POLL_INTERVAL {
+            self.runtime.registry.borrow_mut().note_poll_interval(list);
+        }
+    }
+
+    /// RST-3.
+    pub(super) fn end_session(&mut self) {
+        if let Some(delivery) = core::mem::take(&mut self.session).delivery {
+            delivery.abandon(&self.runtime);
+        }
+    }
+}
+
+fn general_result(response: &[u8]) -> Option<GeneralResult> {
+    Tlvs::new(response).first(Tag::RESULT).and_then(GeneralResult::from_bytes)
+}

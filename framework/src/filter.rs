@@ -1,0 +1,161 @@
+//! The command filter (GSM 03.19 §6.4). It reads the final bytes, however they were written.
+//!
+//! Terminals differ in what they make of an odd list: one takes the first of two objects and
+//! another the last, one skips padding and another gives up. So a command that the framework guards
+//! has to be plain enough to have one reading.
+
+use stkit_api::host::AppletId;
+use stkit_api::wire::object::{ChannelId, CommandType, Device, Protocol, ServiceId, TimerId};
+use stkit_api::wire::{Tag, Tlv, Tlvs};
+use thiserror::Error;
+
+use crate::registry::{Effect, Registry};
+
+/// Why the filter refused a command.
+#[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Forbidden {
+    /// Only the framework sends this command.
+    #[error("{0} is the framework's own; change the registry instead")]
+    SystemCommand(CommandType),
+    /// The timer is free, or another applet's.
+    #[error("timer {0} is not allocated to it")]
+    Timer(TimerId),
+    /// The destination is not a channel that the applet has opened.
+    #[error("{0} is not one of its channels")]
+    Channel(Device),
+    /// The applet holds as many channels as its install parameters allow.
+    #[error("it already holds its maximum of {0} channels")]
+    ChannelQuota(u8),
+    /// The service identifier is free, or another applet's.
+    #[error("service identifier {0} is not allocated to it")]
+    Service(ServiceId),
+    /// The list is malformed, lacks the object that decides, or repeats it.
+    #[error("a terminal could read the list as a {0} that is not its to send")]
+    Unclear(CommandType),
+}
+
+const fn is_guarded(command: CommandType) -> bool {
+    use CommandType as C;
+    matches!(
+        command,
+        C::SET_UP_MENU
+            | C::SET_UP_EVENT_LIST
+            | C::POLL_INTERVAL
+            | C::POLLING_OFF
+            | C::TIMER_MANAGEMENT
+            | C::DECLARE_SERVICE
+            | C::OPEN_CHANNEL
+            | C::CLOSE_CHANNEL
+            | C::RECEIVE_DATA
+            | C::SEND_DATA
+    )
+}
+
+/// Decides whether `applet` may send `list`, and what the registry does if the terminal performs it.
+#[inline]
+pub(crate) fn check(
+    registry: &Registry,
+    applet: AppletId,
+    list: &[u8],
+) -> Result<Effect, Forbidden> {
+    match plain_details(list) {
+        Some((command, qualifier)) if is_guarded(command) => {
+            check_guarded(registry, applet, list, command, qualifier)
+        }
+        // FLT-6.
+        Some(_) => Ok(Effect::None),
+        None => any_guarded_reading(list)
+            .map_or(Ok(Effect::None), |command| Err(Forbidden::Unclear(command))),
+    }
+}
+
+/// The type and qualifier, if the list is well formed and has one command details object.
+#[inline]
+fn plain_details(list: &[u8]) -> Option<(CommandType, u8)> {
+    let mut details = None;
+    for tlv in Tlvs::new(list) {
+        let tlv = tlv.ok().filter(is_plain)?;
+        if tlv.tag == Tag::COMMAND_DETAILS {
+            let (None, &[_, command, qualifier]) = (details, tlv.value) else { return None };
+            details = Some((CommandType(command), qualifier));
+        }
+    }
+    details
+}
+
+/// Tags `00` and `FF` pass for padding, and only later terminals know three-byte tags.
+#[inline]
+fn is_plain(tlv: &Tlv<'_>) -> bool {
+    matches!(tlv.tag.0, 0x01..=0x7E) && tlv.has_shortest_length()
+}
+
+/// Looks for the details of a guarded command at every offset, with every coding of tag and length.
+fn any_guarded_reading(list: &[u8]) -> Option<CommandType> {
+    let after_tag = (0..list.len()).filter_map(|offset| match &list[offset..] {
+        [0x01 | 0x81, rest @ ..] => Some(rest),
+        _ => None,
+    });
+    let readings = after_tag.filter_map(|rest| {
+        let length_len = match rest.first()? {
+            long @ 0x81..=0x84 => 1 + usize::from(long & 0x07),
+            _ => 1,
+        };
+        // The command's number comes before its type.
+        rest.get(length_len + 1).copied().map(CommandType)
+    });
+    readings.into_iter().find(|&command| is_guarded(command))
+}
+
+fn check_guarded(
+    registry: &Registry,
+    applet: AppletId,
+    list: &[u8],
+    command: CommandType,
+    qualifier: u8,
+) -> Result<Effect, Forbidden> {
+    // The byte at `index` of the object that decides. Copies of the object have to agree on it.
+    let deciding = |tag, index: usize| {
+        let mut bytes = Tlvs::new(list).tagged(tag).map(|tlv| tlv.value.get(index).copied());
+        let first = bytes.next().flatten();
+        first.filter(|_| bytes.all(|byte| byte == first)).ok_or(Forbidden::Unclear(command))
+    };
+    let first_bit = qualifier & 1 == 1;
+    match command {
+        // FLT-2.
+        CommandType::TIMER_MANAGEMENT => match TimerId(deciding(Tag::TIMER_IDENTIFIER, 0)?) {
+            timer if registry.timers.owner(timer.0) == Some(applet) => Ok(Effect::None),
+            timer => Err(Forbidden::Timer(timer)),
+        },
+        // FLT-3.
+        CommandType::SEND_DATA | CommandType::RECEIVE_DATA | CommandType::CLOSE_CHANNEL => {
+            let device = Device(deciding(Tag::DEVICE_IDENTITIES, 1)?);
+            let owned =
+                ChannelId::of(device).filter(|id| registry.channels.owner(id.0) == Some(applet));
+            let channel = owned.ok_or(Forbidden::Channel(device))?;
+            Ok(match command {
+                CommandType::CLOSE_CHANNEL => Effect::Close { channel, keep_listening: first_bit },
+                _ => Effect::None,
+            })
+        }
+        // FLT-4.
+        CommandType::OPEN_CHANNEL => {
+            let quota = registry.applet(applet).parameters.channels;
+            if !registry.channels.is_below(applet, quota) {
+                return Err(Forbidden::ChannelQuota(quota));
+            }
+            Ok(Effect::Open {
+                server: deciding(Tag::TRANSPORT_LEVEL, 0) == Ok(Protocol::TCP_SERVER.0),
+            })
+        }
+        // SVC-2.
+        CommandType::DECLARE_SERVICE => match ServiceId(deciding(Tag::SERVICE_RECORD, 1)?) {
+            service if registry.services.owner(service.0) == Some(applet) => {
+                Ok(Effect::Declare { service, add: !first_bit })
+            }
+            service => Err(Forbidden::Service(service)),
+        },
+        // FLT-1.
+        _ => Err(Forbidden::SystemCommand(command)),
+    }
+}

@@ -1,0 +1,156 @@
+//! What the card tells the author, and never the terminal.
+
+use alloc::string::String;
+use core::fmt;
+
+use stkit_api::install::Tar;
+use stkit_api::wire::object::{ChannelId, CommandType, EventCode, GeneralResult};
+use stkit_api::wire::object::{ItemId, ServiceId, TimerId};
+use stkit_api::{Error, Event};
+use thiserror::Error;
+
+use crate::Forbidden;
+
+/// Something that happened inside the card. See [`Card::observe`](crate::Card::observe).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Observation {
+    /// An applet was triggered.
+    #[non_exhaustive]
+    Triggered {
+        /// The applet's name.
+        applet: &'static str,
+        /// What for.
+        event: Event,
+        /// It happened in the middle of a proactive session.
+        nested: bool,
+    },
+    /// An applet ended its dialogue by passing up the user's choice, which is no failure.
+    #[non_exhaustive]
+    Left {
+        /// The applet's name.
+        applet: &'static str,
+        /// What the user did.
+        choice: Error,
+    },
+    /// An applet went wrong. The terminal saw nothing of it.
+    #[non_exhaustive]
+    Failed {
+        /// The applet's name.
+        applet: &'static str,
+        /// What happened.
+        fault: Fault,
+    },
+    /// The command filter refused a command.
+    #[non_exhaustive]
+    Refused {
+        /// The applet's name.
+        applet: &'static str,
+        /// Why.
+        reason: Forbidden,
+    },
+    /// An envelope triggered nobody.
+    Unheard(Unheard),
+    /// The terminal did not perform one of the framework's own commands. It is not sent again.
+    #[non_exhaustive]
+    SystemCommandFailed {
+        /// The command.
+        command: CommandType,
+        /// The terminal's result, if it gave one.
+        result: Option<GeneralResult>,
+    },
+    /// One of the framework's own commands was not sent, since the terminal's profile lacks it.
+    SystemCommandUnsupported(CommandType),
+}
+
+impl Observation {
+    /// Whether it fails a test that does not expect it.
+    pub fn is_failure(&self) -> bool {
+        matches!(self, Self::Failed { .. } | Self::Refused { .. })
+    }
+}
+
+impl fmt::Display for Observation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Triggered { applet, event, nested } => {
+                let nested = if *nested { ", in the middle of a proactive session" } else { "" };
+                write!(f, "`{applet}` is triggered by {event}{nested}")
+            }
+            Self::Left { applet, choice } => write!(f, "`{applet}` ends: {choice}"),
+            Self::Failed { applet, fault } => write!(f, "`{applet}` {fault}"),
+            Self::Refused { applet, reason } => {
+                write!(f, "the filter refused a command of `{applet}`: {reason}")
+            }
+            Self::Unheard(reason) => write!(f, "nobody is triggered: {reason}"),
+            Self::SystemCommandFailed { command, result: Some(result) } => {
+                write!(f, "the terminal answered the framework's {command} with {result:?}")
+            }
+            Self::SystemCommandFailed { command, result: None } => {
+                write!(f, "the terminal answered the framework's {command} without a result")
+            }
+            Self::SystemCommandUnsupported(command) => {
+                write!(f, "{command} is not sent, since the terminal's profile does not offer it")
+            }
+        }
+    }
+}
+
+/// How an applet went wrong.
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// It returned an error.
+    #[error("failed: {0}")]
+    Error(Error),
+    /// It panicked, with this message.
+    #[error("panicked: {0}")]
+    Panic(String),
+    /// It waited for something that the card cannot give it.
+    #[error(
+        "was stopped: it awaited something other than a command, or kept sending ones that fail"
+    )]
+    Stalled,
+}
+
+/// Why an envelope triggered nobody.
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unheard {
+    /// No applet is registered for the event.
+    #[error("no applet is registered for {0}")]
+    NotRegistered(Event),
+    /// The applet that it is for is locked, or not yet selectable.
+    #[error("`{0}` is locked or not selectable")]
+    Inactive(String),
+    /// The applet that owns the channel or the TAR has not set the event.
+    #[error("it is for `{0}`, which has not set {1}")]
+    EventNotSet(String, Event),
+    /// The API has no event for this code of the event list.
+    #[error("applets cannot register for the event \"{0}\"")]
+    UnknownEvent(EventCode),
+    /// No menu entry has this identifier, or it is disabled.
+    #[error("the menu shows no item {:02X}", .0.0)]
+    NoSuchItem(ItemId),
+    /// The menu entry offers no help.
+    #[error("item {:02X} offers no help", .0.0)]
+    NoHelp(ItemId),
+    /// The timer is not allocated.
+    #[error("no applet holds timer {0}")]
+    FreeTimer(TimerId),
+    /// The channel is not open.
+    #[error("no applet holds channel {0}")]
+    FreeChannel(ChannelId),
+    /// The terminal has reported the channel's link as dropped.
+    #[error("the link of channel {0} was dropped")]
+    DroppedLink(ChannelId),
+    /// The service is not declared.
+    #[error("no applet has declared service {0}")]
+    UndeclaredService(ServiceId),
+    /// No application has this TAR.
+    #[error("no applet has the TAR {0}")]
+    UnknownTar(Tar),
+    /// The card is in a proactive session, and the terminal has to try again.
+    #[error("the card is busy with a proactive session")]
+    Busy,
+}

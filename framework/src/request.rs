@@ -1,0 +1,117 @@
+//! An APDU, decoded. Whatever can be checked without the card's state is checked here.
+
+use stkit_api::wire::apdu::{Apdu, Class, Instruction};
+
+use crate::refusal::Refusal;
+
+/// How many bytes the terminal asks for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Expected {
+    /// P3 is zero or absent.
+    All,
+    Exactly(u8),
+}
+
+impl Expected {
+    /// How many bytes to return, of `available`.
+    #[inline]
+    pub(crate) fn of(self, available: usize) -> Result<usize, Refusal> {
+        match self {
+            Self::All => Ok(available.min(256)),
+            Self::Exactly(len) if usize::from(len) <= available => Ok(len.into()),
+            Self::Exactly(_) => Err(Refusal::WrongExpected(available as u8)),
+        }
+    }
+}
+
+/// What STATUS returns (TS 102 221 §11.1.2.2).
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum StatusData {
+    Directory,
+    ApplicationName,
+    Nothing,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Request<'a> {
+    TerminalProfile(&'a [u8]),
+    Envelope(&'a [u8]),
+    Fetch(Expected),
+    TerminalResponse(&'a [u8]),
+    GetResponse(Expected),
+    Status(StatusData, Expected),
+}
+
+/// How the answer to an APDU has to be given.
+#[derive(Clone, Copy)]
+pub(crate) struct Manner {
+    pub class: Class,
+    /// The APDU has both data and Le, so response data need not wait for GET RESPONSE.
+    pub direct: bool,
+}
+
+#[inline]
+pub(crate) fn class_of(apdu: &[u8]) -> Class {
+    if apdu.first() == Some(&0xA0) { Class::Sim } else { Class::Uicc }
+}
+
+#[inline]
+pub(crate) fn decode(bytes: &[u8]) -> Result<(Request<'_>, Manner), Refusal> {
+    use Instruction as I;
+
+    let class = class_of(bytes);
+    let apdu = Apdu::parse(bytes).ok_or(Refusal::WrongLength)?;
+    if apdu.class != class.byte(apdu.instruction) {
+        return Err(wrong_class(&apdu));
+    }
+    let request = match (apdu.instruction, apdu.p1, apdu.p2) {
+        (I::ENVELOPE, 0, 0) => Request::Envelope(data(&apdu)?),
+        (I::FETCH, 0, 0) => Request::Fetch(expected(&apdu)?),
+        (I::TERMINAL_RESPONSE, 0, 0) => Request::TerminalResponse(data(&apdu)?),
+        (I::TERMINAL_PROFILE, 0, 0) => Request::TerminalProfile(data(&apdu)?),
+        (I::GET_RESPONSE, 0, 0) => Request::GetResponse(expected(&apdu)?),
+        (I::STATUS, p1, p2) => Request::Status(status_data(class, p1, p2)?, expected(&apdu)?),
+        (
+            I::ENVELOPE | I::FETCH | I::TERMINAL_RESPONSE | I::TERMINAL_PROFILE | I::GET_RESPONSE,
+            ..,
+        ) => {
+            return Err(Refusal::WrongParameters);
+        }
+        _ => return Err(Refusal::UnknownInstruction),
+    };
+    Ok((request, Manner { class, direct: class == Class::Uicc && apdu.expected.is_some() }))
+}
+
+fn wrong_class(apdu: &Apdu<'_>) -> Refusal {
+    match apdu.class & 0x7F {
+        0x00 if apdu.instruction.name().is_none() => Refusal::UnknownInstruction,
+        0x01..=0x03 | 0x40..=0x4F => Refusal::LogicalChannel,
+        _ => Refusal::UnknownClass,
+    }
+}
+
+#[inline]
+fn status_data(class: Class, p1: u8, p2: u8) -> Result<StatusData, Refusal> {
+    match (class, p1, p2) {
+        (Class::Sim, 0, 0) | (Class::Uicc, ..=2, 0x00) => Ok(StatusData::Directory),
+        (Class::Uicc, ..=2, 0x01) => Ok(StatusData::ApplicationName),
+        (Class::Uicc, ..=2, 0x0C) => Ok(StatusData::Nothing),
+        _ => Err(Refusal::WrongParameters),
+    }
+}
+
+/// The data of a command that has to have some.
+#[inline]
+pub(crate) fn data<'a>(apdu: &Apdu<'a>) -> Result<&'a [u8], Refusal> {
+    if apdu.data.is_empty() { Err(Refusal::WrongLength) } else { Ok(apdu.data) }
+}
+
+/// The P3 of a command that has no data.
+#[inline]
+pub(crate) fn expected(apdu: &Apdu<'_>) -> Result<Expected, Refusal> {
+    match (apdu.data, apdu.expected) {
+        ([], None | Some(0)) => Ok(Expected::All),
+        ([], Some(len)) => Ok(Expected::Exactly(len)),
+        _ => Err(Refusal::WrongLength),
+    }
+}
