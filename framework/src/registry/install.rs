@@ -66,7 +66,9 @@ impl Registry {
             slots[index].id = match slots[index].id {
                 ItemId(0) => automatic.next().ok_or(invalid("no item identifier is left"))?,
                 ItemId(0x80..) => {
-                    return Err(invalid("item identifiers from 80 up are the card's to give").into());
+                    return Err(
+                        invalid("item identifiers from 80 up are the card's to give").into()
+                    );
                 }
                 id if self.menu.is_free(id) && slots[..index].iter().all(|slot| slot.id != id) => {
                     id
