@@ -1,0 +1,172 @@
+//! The handset's state, and the loop that keeps it and the card in step.
+
+mod calls;
+mod clock;
+mod dialogue;
+mod files;
+mod local;
+mod perform;
+mod reader;
+mod reports;
+mod sms;
+
+use std::fmt;
+use std::time::Duration;
+
+use stkit_api::wire::apdu::{Apdu, Class, Instruction, Status};
+use stkit_api::wire::object::CommandResult;
+use stkit_api::wire::object::CommandType;
+use stkit_api::{Facility, MeProfile};
+
+use crate::link::Link;
+use crate::{Activity, Error, Port, Preset, Result, Screen};
+pub use calls::{Call, CallState};
+
+/// What kind of phone a [`Handset`] is.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// What it tells the card that it can do. It does no more than that.
+    pub profile: MeProfile,
+    /// The class of its APDUs. `None` tries a UICC first, and then a SIM.
+    pub class: Option<Class>,
+    /// How many commands and envelopes one action may lead to. The default is 20,000.
+    pub step_limit: u32,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { profile: Preset::Full.into(), class: None, step_limit: 20_000 }
+    }
+}
+
+/// A phone with a card in it, and the network behind it.
+pub struct Handset {
+    link: Link,
+    settings: Settings,
+    session: CardSession,
+    /// A result for the next command, or for the next of one type.
+    forced: Option<(Option<CommandType>, CommandResult)>,
+    calls: calls::Calls,
+    messages: sms::Messages,
+    local: local::Local,
+    reader: reader::Reader,
+}
+
+/// All that the handset forgets when the card is reset.
+#[derive(Default)]
+struct CardSession {
+    menu: Screen,
+    /// The command that waits for the user.
+    question: Option<dialogue::Question>,
+    /// A text that stays although its command has been answered.
+    sustained: Option<Screen>,
+    /// The proactive session began with the user's choice from the menu.
+    is_users: bool,
+    idle_text: String,
+    reports: reports::Reports,
+    schedule: clock::Schedule,
+    imsi: Option<String>,
+}
+
+impl Handset {
+    /// A phone with this card in it. It does nothing until it is [switched on](Self::restart).
+    pub fn new(card: impl Port + 'static, settings: Settings) -> Self {
+        Self {
+            link: Link::new(Box::new(card)),
+            settings,
+            session: CardSession::default(),
+            forced: None,
+            calls: calls::Calls::default(),
+            messages: sms::Messages::default(),
+            local: local::Local::default(),
+            reader: reader::Reader::default(),
+        }
+    }
+
+    /// Has the handset tell `observer` all that it does, with the virtual time.
+    pub fn observe(&mut self, observer: impl FnMut(Duration, Activity) + 'static) {
+        self.link.observer = Some(Box::new(observer));
+    }
+
+    /// What kind of phone it is.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Switches the phone on, or off and on again: it resets the card and sends its profile.
+    pub fn restart(&mut self) -> Result<()> {
+        self.calls.current.clear();
+        self.local.page = None;
+        self.start_card_session()?;
+        self.settle()
+    }
+
+    /// Restarts as another kind of phone.
+    pub fn restart_as(&mut self, settings: Settings) -> Result<()> {
+        self.settings = settings;
+        self.restart()
+    }
+
+    /// Sends STATUS now, which gives the card a chance to announce a command.
+    pub fn poll(&mut self) -> Result<()> {
+        self.send_status()?;
+        self.settle()
+    }
+
+    /// Sends any APDU, and returns the response. A command that it announces is carried out.
+    pub fn transmit(&mut self, apdu: &[u8]) -> Result<Vec<u8>> {
+        let (data, status) = self.link.transmit(apdu)?;
+        self.settle()?;
+        Ok([data, status.bytes().into()].concat())
+    }
+
+    fn start_card_session(&mut self) -> Result<()> {
+        self.session = CardSession::default();
+        self.link.reset()?;
+        self.link.class = self.settings.class.unwrap_or_default();
+        let mut reply =
+            self.link.put(Instruction::TERMINAL_PROFILE, self.settings.profile.bytes())?;
+        if self.settings.class.is_none() && matches!(reply.status, Status(0x6D00 | 0x6E00)) {
+            self.link.class = Class::Sim;
+            reply = self.link.put(Instruction::TERMINAL_PROFILE, self.settings.profile.bytes())?;
+        }
+        reply.accepted(Instruction::TERMINAL_PROFILE)?;
+        self.read_identity()
+    }
+
+    fn send_status(&mut self) -> Result<()> {
+        let status = self.link.apdu(Instruction::STATUS);
+        let status = match self.link.class {
+            Class::Sim => Apdu { expected: Some(22), ..status },
+            Class::Uicc => Apdu { p2: 0x0C, ..status },
+        };
+        self.link.exchange(status)?.accepted(Instruction::STATUS).map(drop)
+    }
+
+    /// Works until the card has no more to say, or the user has to answer.
+    fn settle(&mut self) -> Result<()> {
+        for _ in 0..self.settings.step_limit {
+            let in_session = self.session.question.is_some();
+            if !in_session && let Some(len) = self.link.announced.take() {
+                self.fetch(len)?;
+                continue;
+            }
+            self.session.is_users &= in_session;
+            if !self.send_next_report(in_session)? {
+                return Ok(());
+            }
+        }
+        Err(Error::Endless(self.settings.step_limit))
+    }
+
+    fn offers(&self, facility: Facility) -> bool {
+        self.settings.profile.check(facility)
+    }
+}
+
+impl fmt::Debug for Handset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Handset").field("screen", self.screen()).finish_non_exhaustive()
+    }
+}

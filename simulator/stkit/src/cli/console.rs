@@ -1,0 +1,158 @@
+//! `stkit phone`: the phone as a console.
+
+use std::fs::OpenOptions;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use stkit_api::wire::Hex;
+
+use super::editor::Input;
+use super::options::PhoneOptions;
+use super::{Exit, print, warn};
+use crate::phone::Catalogue;
+use crate::scenario::{self, Effect, Player};
+use crate::text::printable;
+use crate::{Error, ErrorKind, Result, view};
+
+/// The words that make sense only here.
+pub(super) const OWN_WORDS: [(&str, &str); 3] = [
+    ("help [WORD]", "Lists all words, or those that start so"),
+    ("save FILE", "Saves the lines so far as a scenario"),
+    ("exit", "Leaves the console, as the end of the input does"),
+];
+
+/// How many lines are shown of what one action led to.
+const MAX_NOTICES: usize = 40;
+
+struct Console<'a> {
+    player: Player<'a>,
+    /// The lines that took effect, spelled out.
+    transcript: Vec<String>,
+    saved_to: Option<PathBuf>,
+}
+
+pub(super) fn main(options: &PhoneOptions, catalogue: &Catalogue) -> Result<Exit> {
+    let tracer = options.trace.open()?;
+    let mut phone = options.phone(catalogue, &tracer)?;
+    if let Err(error) = phone.restart() {
+        warn(&error.diagnostic());
+    }
+    let mut console =
+        Console { player: Player::new(&mut phone), transcript: preamble(options), saved_to: None };
+    console.player.takes_free_text = true;
+    console.draw()?;
+
+    let mut input = Input::open();
+    while let Some(line) = input.read(console.player.phone.screen())? {
+        match line {
+            Ok(line) if line.trim().eq_ignore_ascii_case("exit") => break,
+            Ok(line) if scenario::is_blank(&line) => {}
+            Ok(line) => console.obey(&line)?,
+            Err(error) => warn(&error.diagnostic()),
+        }
+        tracer.check()?;
+    }
+    tracer.check().map(|()| Exit::Success)
+}
+
+/// The lines that make a saved scenario start as this run did.
+fn preamble(options: &PhoneOptions) -> Vec<String> {
+    let applets: String =
+        options.card.applets.iter().map(|name| format!(" --applet {name}")).collect();
+    let profile =
+        options.profile.as_ref().map(|profile| format!("profile {:X}", Hex(profile.bytes())));
+    let class = options.class.map(|class| format!("class {class:?}").to_lowercase());
+    [format!("# Run with: stkit run{applets} FILE")]
+        .into_iter()
+        .chain(profile)
+        .chain(class)
+        .collect()
+}
+
+impl Console<'_> {
+    /// Fails only if the output cannot be written.
+    fn obey(&mut self, line: &str) -> Result<()> {
+        let (first, rest) =
+            line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
+        let is_item = !rest.is_empty() && self.player.phone.screen().find(line.trim()).is_some();
+        match &*first.to_lowercase() {
+            "help" | "?" if !is_item => print(&help(&rest.trim().to_lowercase())),
+            "save" if !is_item => match self.save(rest.trim().trim_matches('"').as_ref()) {
+                Ok(()) => print(&printable(&format!("saved to {}\n", rest.trim()))),
+                Err(error) => {
+                    warn(&error.diagnostic());
+                    Ok(())
+                }
+            },
+            _ => self.play(self.player.spelled_out(line)),
+        }
+    }
+
+    fn play(&mut self, line: String) -> Result<()> {
+        let result = self.player.run(&line);
+        print(&std::mem::take(&mut self.player.output))?;
+        let effect = match result {
+            Ok(effect) => {
+                self.transcript.push(line);
+                effect
+            }
+            Err(error) if error.kind() == ErrorKind::Hidden => {
+                warn(&error.diagnostic());
+                self.transcript.extend([line, "expect failure".into()]);
+                Effect::Acted
+            }
+            Err(error) => {
+                let wants_out = line.trim().eq_ignore_ascii_case("quit");
+                warn(
+                    &if wants_out { error.help("`exit` leaves the console") } else { error }
+                        .diagnostic(),
+                );
+                Effect::Looked
+            }
+        };
+        if effect == Effect::Acted { self.draw() } else { Ok(()) }
+    }
+
+    fn draw(&self) -> Result<()> {
+        let phone = &self.player.phone;
+        let notices: Vec<_> =
+            phone.activity().iter().filter(|activity| !activity.is_detail()).collect();
+        let skipped = notices.len().saturating_sub(MAX_NOTICES);
+        if skipped > 0 {
+            print(&format!("· ({skipped} earlier lines; --trace shows all)\n"))?;
+        }
+        let notices: String =
+            notices[skipped..].iter().map(|notice| format!("· {notice}\n")).collect();
+        print(&(printable(&notices) + &view::screen(phone)))
+    }
+
+    /// It overwrites no file but the one that it wrote itself.
+    fn save(&mut self, path: &Path) -> Result<()> {
+        if path.as_os_str().is_empty() {
+            return Err(Error::input("FILE is missing").help("write: save FILE"));
+        }
+        let is_ours = self.saved_to.as_deref() == Some(path);
+        let file = OpenOptions::new()
+            .write(true)
+            .create(true)
+            .truncate(true)
+            .create_new(!is_ours)
+            .open(path);
+        let written = file.and_then(|mut file| writeln!(file, "{}", self.transcript.join("\n")));
+        written.map_err(|error| Error::file(path, error))?;
+        self.saved_to = Some(path.into());
+        Ok(())
+    }
+}
+
+fn help(prefix: &str) -> String {
+    let own = OWN_WORDS.iter().filter(|(usage, _)| usage.starts_with(prefix));
+    let own: String = own.map(|(usage, help)| format!("  {usage:<34} {help}\n")).collect();
+    match scenario::manual(prefix) + if own.is_empty() { "" } else { "The console\n" } + &own {
+        text if text.is_empty() => printable(&format!("no word starts with `{prefix}`\n")),
+        text if prefix.is_empty() => {
+            text + "\nAn item's number or text, or an answer, needs no word in front.\n"
+        }
+        text => text,
+    }
+}

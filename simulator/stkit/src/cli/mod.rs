@@ -1,0 +1,105 @@
+//! The `stkit` command line, for any set of applets.
+
+mod apdu;
+mod capture;
+mod console;
+mod decode;
+mod editor;
+mod junit;
+mod lines;
+mod options;
+mod run;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use stkit_api::AnyApplet;
+
+use crate::phone::Catalogue;
+use crate::text::printable;
+use crate::{Error, ErrorKind, Result};
+use options::PhoneOptions;
+
+/// A SIM toolkit card and a phone for it, both virtual.
+#[derive(Parser)]
+#[command(name = "stkit", version, args_conflicts_with_subcommands = true)]
+#[command(
+    after_help = "Without a command, it is `stkit phone`.\n\nExample:\n  echo 'select Hello' | stkit --trace"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    phone: PhoneOptions,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// The virtual phone as a console, on a terminal or from a pipe
+    #[command(after_help = "Example:\n  stkit phone --applet wallet --profile minimal --trace")]
+    Phone(PhoneOptions),
+    /// Runs scenario files, each on a phone of its own
+    #[command(after_help = "Example:\n  stkit run scenarios/*.stk --junit report.xml")]
+    Run(run::Options),
+    /// The bare card: an APDU in hex on each line, and its response on each line out
+    #[command(after_help = "Example:\n  echo '80 F2 00 0C 00' | stkit apdu")]
+    Apdu(apdu::Options),
+    /// Explains proactive commands, terminal responses, envelopes and APDUs
+    #[command(after_help = "Example:\n  stkit decode D00E8103012180820281028D03044869")]
+    Decode(decode::Options),
+}
+
+/// How a command ended. The worst that happened decides.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Success = 0,
+    Finding = 1,
+    BadInput = 2,
+}
+
+impl From<&Error> for Exit {
+    fn from(error: &Error) -> Self {
+        if error.kind() == ErrorKind::Input { Self::BadInput } else { Self::Finding }
+    }
+}
+
+/// Runs the command line with these applets, which are on the card unless `--applet` says otherwise.
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     stkit::cli::main([stkit_hello::Hello.into()])
+/// }
+/// ```
+pub fn main(applets: impl IntoIterator<Item = AnyApplet>) -> ExitCode {
+    // An applet's message is text like any other, and must not steer the terminal.
+    std::panic::set_hook(Box::new(|panic| warn(&printable(&panic.to_string()))));
+    let (cli, catalogue) = (Cli::parse(), Catalogue(applets.into_iter().collect()));
+    let exit = match cli.command.unwrap_or(Command::Phone(cli.phone)) {
+        Command::Phone(options) => console::main(&options, &catalogue),
+        Command::Run(options) => run::main(&options, &catalogue),
+        Command::Apdu(options) => apdu::main(&options, &catalogue),
+        Command::Decode(options) => decode::main(&options),
+    };
+    let exit = exit.unwrap_or_else(|error| {
+        warn(&error.report());
+        Exit::from(&error)
+    });
+    ExitCode::from(exit as u8)
+}
+
+/// Writes to standard output at once. A reader that has gone, as `head` does, is no error.
+fn print(text: &str) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::input(format_args!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to standard error. If even that fails, there is nobody left to tell.
+fn warn(text: &str) {
+    writeln!(io::stderr(), "{text}").ok();
+}

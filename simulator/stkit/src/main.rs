@@ -1,0 +1,10 @@
+//! The command line, with the bundled applets.
+
+fn main() -> std::process::ExitCode {
+    stkit::cli::main([
+        stkit_hello::Hello.into(),
+        stkit_wallet::Wallet.into(),
+        stkit_reminder::Reminder.into(),
+        stkit_call_guard::CallGuard.into(),
+    ])
+}

@@ -1,0 +1,129 @@
+//! Scenarios: the console's own lines, with expectations. `docs/scenarios.md` has the language.
+
+mod arguments;
+mod expectations;
+mod tokens;
+mod vocabulary;
+mod words;
+
+use std::path::Path;
+
+use stkit_handset::Prompt;
+
+use crate::{Error, ErrorKind, Phone, Result, text};
+#[cfg(feature = "cli")]
+pub(crate) use arguments::Argument;
+use arguments::Arguments;
+pub(crate) use tokens::quoted;
+#[cfg(feature = "cli")]
+pub(crate) use vocabulary::{manual, names};
+
+impl Phone {
+    /// Runs the lines of a scenario, up to the first that fails.
+    pub fn play(&mut self, scenario: &str) -> Result<()> {
+        Player::new(self).play("scenario", scenario)
+    }
+
+    /// Runs a scenario file, up to the first line that fails.
+    pub fn play_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        Player::new(self).play(&path.display().to_string(), &text::read(path)?)
+    }
+}
+
+/// Runs lines on a phone, and remembers what expectations look back on.
+pub(crate) struct Player<'a> {
+    pub phone: &'a mut Phone,
+    /// What the lines so far have to show.
+    pub output: String,
+    /// What the card hid during the last action, until a line expects it.
+    failure: Option<Error>,
+    /// The response to the last `apdu`.
+    response: Vec<u8>,
+    /// Any line that is no word may be meant as the answer to a question.
+    pub takes_free_text: bool,
+}
+
+/// What a line was.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Effect {
+    /// It acted on the phone, whose screen may have changed.
+    Acted,
+    Looked,
+}
+
+impl<'a> Player<'a> {
+    pub(crate) fn new(phone: &'a mut Phone) -> Self {
+        Self {
+            phone,
+            output: String::new(),
+            failure: None,
+            response: Vec::new(),
+            takes_free_text: false,
+        }
+    }
+
+    fn play(&mut self, file: &str, scenario: &str) -> Result<()> {
+        let mut unexpected = None;
+        for (line, number) in scenario.lines().zip(1..) {
+            let placed = |error: Error| error.in_line(file, number, line);
+            if tokens::is_blank(line) {
+                continue;
+            }
+            if let Some(failure) = unexpected.take().filter(|_| !vocabulary::expects_failure(line))
+            {
+                return Err(failure);
+            }
+            match self.run(&self.spelled_out(line)) {
+                Err(hidden) if hidden.kind() == ErrorKind::Hidden => {
+                    unexpected = Some(
+                        placed(hidden)
+                            .help("if that is meant, follow the line with `expect failure`"),
+                    );
+                }
+                other => other.map(drop).map_err(placed)?,
+            }
+            self.output.clear();
+        }
+        unexpected.map_or(Ok(()), Err)
+    }
+
+    /// Turns an item's number or text, or an answer, into the line that says so in full.
+    pub(crate) fn spelled_out(&self, line: &str) -> String {
+        let (bare, screen) = (line.trim(), self.phone.screen());
+        let is_item = screen.find(bare).is_some() || bare.parse::<u8>().is_ok();
+        let is_keys = bare.chars().all(|c| matches!(c, '0'..='9' | '*' | '#' | '+'));
+        match &screen.prompt {
+            _ if vocabulary::is_name(bare) => line.into(),
+            Prompt::Input(_)
+                if is_keys || self.takes_free_text && !vocabulary::starts_with_name(bare) =>
+            {
+                format!("input {}", quoted(bare))
+            }
+            Prompt::Menu | Prompt::List(_) if is_item => {
+                format!("select {}", quoted(screen.find(bare).map_or(bare, |choice| &choice.text)))
+            }
+            _ => line.into(),
+        }
+    }
+
+    /// Runs a line that is not blank.
+    pub(crate) fn run(&mut self, line: &str) -> Result<Effect> {
+        let (word, rest) = vocabulary::look_up(line)?;
+        let arguments = Arguments::new(word.usage, line, rest)?;
+        let result = (word.run)(self, &arguments);
+        if word.effect() == Effect::Acted {
+            self.failure =
+                result.as_ref().err().filter(|error| error.kind() == ErrorKind::Hidden).cloned();
+        }
+        result.map(|()| word.effect())
+    }
+
+    fn show(&mut self, text: String) -> Result<()> {
+        self.output += &text;
+        Ok(())
+    }
+}
+
+#[cfg(feature = "cli")]
+pub(crate) use tokens::is_blank;

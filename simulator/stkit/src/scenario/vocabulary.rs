@@ -1,0 +1,134 @@
+//! Finds a line's word in the tables, and makes the manual from them.
+
+use super::arguments::Arguments;
+use super::tokens::{self, Token};
+use super::{Effect, Player, expectations, words};
+use crate::{Error, Result, text};
+
+/// A kind of line.
+pub(super) struct Word {
+    /// Its name in lower case, then its parameters in upper case. One in brackets may be left out.
+    pub usage: &'static str,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the console has help"))]
+    pub help: &'static str,
+    pub run: fn(&mut Player<'_>, &Arguments) -> Result<()>,
+}
+
+pub(super) const fn word(
+    usage: &'static str,
+    help: &'static str,
+    run: fn(&mut Player<'_>, &Arguments) -> Result<()>,
+) -> Word {
+    Word { usage, help, run }
+}
+
+impl Word {
+    fn name(&self) -> &'static str {
+        let end = self.usage.find(|c: char| c.is_uppercase() || c == '[');
+        self.usage[..end.unwrap_or(self.usage.len())].trim_end()
+    }
+
+    pub(super) fn effect(&self) -> Effect {
+        match self.usage.split(' ').next() {
+            Some("expect" | "show" | "force" | "set") => Effect::Looked,
+            _ => Effect::Acted,
+        }
+    }
+
+    /// How many tokens its name takes, if the line starts with that.
+    fn matches(&self, tokens: &[Token]) -> Option<usize> {
+        let mut tokens = tokens.iter().filter(|token| !token.is_quoted);
+        let is_next =
+            |part: &str| tokens.next().is_some_and(|token| token.text.eq_ignore_ascii_case(part));
+        self.name().split(' ').all(is_next).then(|| self.name().split(' ').count())
+    }
+}
+
+const GROUPS: [(&str, &[Word]); 6] = [
+    ("Keys", words::KEYS),
+    ("Calls and messages", words::TRAFFIC),
+    ("Time and surroundings", words::SURROUNDINGS),
+    ("The card", words::CARD),
+    ("Looking", words::LOOKING),
+    ("Expectations", expectations::WORDS),
+];
+
+fn all() -> impl Iterator<Item = &'static Word> {
+    GROUPS.iter().flat_map(|group| group.1)
+}
+
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    all().map(Word::name)
+}
+
+pub(super) fn is_name(text: &str) -> bool {
+    names().any(|name| name.eq_ignore_ascii_case(text))
+}
+
+pub(super) fn starts_with_name(line: &str) -> bool {
+    let first = line.split_whitespace().next().unwrap_or_default();
+    names().filter_map(|name| name.split(' ').next()).any(|start| start.eq_ignore_ascii_case(first))
+}
+
+pub(super) fn expects_failure(line: &str) -> bool {
+    look_up(line).is_ok_and(|(word, _)| word.name() == "expect failure")
+}
+
+/// The word with the longest name that the line starts with, and the tokens after that.
+pub(super) fn look_up(line: &str) -> Result<(&'static Word, Vec<Token>)> {
+    let mut tokens = tokens::split(line)?;
+    let plain = tokens.iter().take_while(|token| !token.is_quoted).count();
+    let found = all().filter_map(|word| Some((word.matches(&tokens[..plain])?, word)));
+    match found.max_by_key(|(len, _)| *len) {
+        Some((len, word)) => Ok((word, tokens.split_off(len))),
+        None => Err(unknown(&tokens)),
+    }
+}
+
+fn unknown(tokens: &[Token]) -> Error {
+    let start = |len: usize| {
+        tokens.iter().take(len).map(|token| &*token.text).collect::<Vec<_>>().join(" ")
+    };
+    let prefix = start(1).to_lowercase() + " ";
+    let siblings: Vec<_> = names().filter(|name| name.starts_with(&prefix)).collect();
+    let len = if siblings.is_empty() { 1 } else { 2 };
+    let help = match (1..=3).rev().find_map(|len| text::closest(&start(len), names())) {
+        Some(close) => format!("did you mean `{close}`?"),
+        None if siblings.is_empty() => {
+            "expected an item's number or text, or a word such as `select`, `ok`, `input` or `expect`; \
+             the console's `help` lists them"
+                .into()
+        }
+        None => format!("expected one of: {}", siblings.join(", ")),
+    };
+    let error = Error::input(format_args!("unknown word `{:.60}`", start(len))).help(help);
+    match &tokens[..len.min(tokens.len())] {
+        [only] => error.at(only.span.clone()),
+        [first, last] => error.at(first.span.start..last.span.end),
+        _ => error,
+    }
+}
+
+/// The words that start with `prefix`, each with what it does.
+#[cfg(feature = "cli")]
+pub(crate) fn manual(prefix: &str) -> String {
+    let groups = GROUPS.iter().map(|(title, words)| {
+        let words = words.iter().filter(|word| word.usage.starts_with(prefix));
+        let rows: String =
+            words.map(|word| format!("  {:<34} {}\n", word.usage, word.help)).collect();
+        if rows.is_empty() { rows } else { format!("{title}\n{rows}") }
+    });
+    groups.collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manual_page_has_every_word() {
+        let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/scenarios.md");
+        let page = std::fs::read_to_string(page).unwrap();
+        let rows = super::all().map(|word| format!("| `{}` | {} |", word.usage, word.help));
+        let missing: Vec<_> = rows.filter(|row| !page.contains(row)).collect();
+        assert!(missing.is_empty(), "docs/scenarios.md lacks:\n{}", missing.join("\n"));
+    }
+}

@@ -1,0 +1,148 @@
+//! The phone and the card, drawn in text.
+
+use std::time::Duration;
+
+use stkit_api::Polling;
+use stkit_framework::AppletInfo;
+use stkit_handset::{Handset, Prompt};
+
+use crate::text::printable;
+
+/// The screen. It is open on the right, so that a text of any width and script stays in one piece.
+pub(crate) fn screen(phone: &Handset) -> String {
+    let screen = phone.screen();
+    let (title, body) = match screen.prompt {
+        Prompt::Menu => (&*screen.text, phone.idle_text()),
+        Prompt::List(_) => (&*screen.text, ""),
+        _ => ("", &*screen.text),
+    };
+    let mut lines: Vec<_> = body.lines().map(printable).collect();
+    for (choice, number) in screen.items.iter().zip(1..) {
+        let mark = if screen.prompt == Prompt::List(Some(choice.id)) { '>' } else { ' ' };
+        lines.push(format!("{number:>2}{mark} {}", one_line(&choice.text)));
+    }
+    let mut keys = match &screen.prompt {
+        Prompt::Menu if screen.items.is_empty() => {
+            lines.push("(the card has no menu)".into());
+            "help".into()
+        }
+        Prompt::Menu => "a number or a name · help".into(),
+        Prompt::List(_) => "a number or a name · back · quit".into(),
+        Prompt::Text => "ok · back · quit".into(),
+        Prompt::Input(rules) => {
+            lines.push(format!(
+                "> {}_",
+                if rules.hidden { "".into() } else { one_line(&rules.default) }
+            ));
+            format!("{rules}{} · back · quit", if rules.hidden { ", hidden" } else { "" })
+        }
+        _ => "yes · no · quit".to_owned(),
+    };
+    if screen.has_help {
+        keys += " · ask help";
+    }
+    let title = if title.is_empty() { "".into() } else { format!(" {} ", one_line(title)) };
+    let body: String = lines.iter().map(|line| format!("│ {line}\n")).collect();
+    format!("╭─{title:─<38}\n{body}╰─ {keys}\n")
+}
+
+fn one_line(text: &str) -> String {
+    printable(text).replace('\n', "\\n")
+}
+
+/// A time as scenarios write it: `1h30m`.
+pub(crate) fn duration(time: Duration) -> String {
+    let seconds = time.as_secs();
+    let parts = [
+        (seconds / 86_400, "d"),
+        (seconds / 3600 % 24, "h"),
+        (seconds / 60 % 60, "m"),
+        (seconds % 60, "s"),
+    ];
+    let parts = parts.into_iter().chain([(time.subsec_millis().into(), "ms")]);
+    let text: String =
+        parts.filter(|part| part.0 > 0).map(|(count, unit)| format!("{count}{unit}")).collect();
+    if text.is_empty() { "0s".into() } else { text }
+}
+
+/// Rows of a name and its values. A row with no values is left out.
+fn table(indent: &str, rows: impl IntoIterator<Item = (&'static str, Vec<String>)>) -> String {
+    let rows = rows.into_iter().filter(|(_, values)| !values.is_empty());
+    rows.map(|(name, values)| format!("{indent}{name:<10} {}\n", one_line(&values.join(", "))))
+        .collect()
+}
+
+fn texts(values: impl IntoIterator<Item: ToString>) -> Vec<String> {
+    values.into_iter().map(|value| value.to_string()).collect()
+}
+
+/// What the phone knows and is doing.
+pub(crate) fn state(phone: &Handset) -> String {
+    let cell = phone.location();
+    let timers =
+        phone.timers().into_iter().map(|(id, left)| format!("{id}: {} left", duration(left)));
+    let rows = [
+        ("clock", texts([phone.date_time()])),
+        ("IMSI", texts(phone.imsi())),
+        ("cell", vec![format!("{} {} {}", cell.network, cell.area, cell.cell)]),
+        ("language", texts([phone.language()])),
+        (
+            "calls",
+            texts(phone.calls().iter().map(|call| format!("{} ({:?})", call.number, call.state))),
+        ),
+        (
+            "messages",
+            vec![format!("{} sent, {} in the inbox", phone.outbox().len(), phone.inbox().len())],
+        ),
+        ("browser", texts(phone.page())),
+        ("events", texts(phone.events())),
+        ("timers", texts(timers)),
+        ("polling", texts(phone.poll_interval().map(duration))),
+    ];
+    table("", rows)
+}
+
+/// The applets, with all that each holds.
+pub(crate) fn registry(applets: &[AppletInfo]) -> String {
+    if applets.is_empty() {
+        return "no applet is installed\n".into();
+    }
+    applets.iter().map(applet).collect()
+}
+
+fn applet(applet: &AppletInfo) -> String {
+    let menu = applet.menu.iter().map(|entry| {
+        format!(
+            "{:02X} {:?}{}",
+            entry.id.0,
+            entry.text,
+            if entry.enabled { "" } else { " (disabled)" }
+        )
+    });
+    let polling = match applet.polling {
+        Polling::Off => None,
+        Polling::System => Some("as the card sees fit".into()),
+        Polling::Every(interval) => Some(duration(interval)),
+    };
+    let state = match (applet.locked, applet.parameters.selectable) {
+        (true, _) => ", locked",
+        (_, false) => ", not selectable",
+        _ => "",
+    };
+    let rows = [
+        ("menu", texts(menu)),
+        ("events", texts(&applet.events)),
+        ("timers", texts(&applet.timers)),
+        ("channels", texts(&applet.channels)),
+        ("services", texts(&applet.services)),
+        ("polling", texts(polling)),
+        ("TARs", texts(&applet.parameters.tars)),
+    ];
+    let AppletInfo { name, aid, parameters, .. } = applet;
+    format!(
+        "{} (AID {aid}, priority {:02X}{state})\n{}",
+        one_line(name),
+        parameters.priority,
+        table("  ", rows)
+    )
+}
