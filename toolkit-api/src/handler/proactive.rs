@@ -13,6 +13,7 @@ use crate::wire::{Encode, Tag, Value, Writer};
 /// Builds a proactive command of up to 253 bytes, and sends it.
 ///
 /// Each `init` method empties the list first, and sets "comprehension required" on what it writes.
+/// One that fails leaves the list empty.
 ///
 /// ```
 /// # use stkit_api::prelude::*;
@@ -103,6 +104,7 @@ impl<'a> ProactiveHandler<'a> {
                 out.tlv(Tag::RESPONSE_LENGTH.required(), |out| length.write(out))
             })
         })
+        .inspect_err(|_| self.clear())
     }
 }
 
