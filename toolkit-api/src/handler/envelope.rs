@@ -101,9 +101,10 @@ impl EnvelopeHandler {
 fn secured_range(value: &[u8], packet: usize) -> Option<Range<usize>> {
     let mut fields = value.get(packet..)?;
     let (length, header) = (u16::read(&mut fields)?, u8::read(&mut fields)?);
+    let padding = *fields.get(..header.into())?.get(12)?;
     let start = packet + 3 + usize::from(header);
-    let end = (packet + 2 + usize::from(length)).checked_sub(usize::from(*fields.get(12)?))?;
-    value.get(start..end).map(|_| start..end)
+    let padded = value.get(start..packet + 2 + usize::from(length))?;
+    Some(start..start + padded.len().checked_sub(padding.into())?)
 }
 
 impl Viewable for EnvelopeHandler {
