@@ -59,29 +59,33 @@ pub(crate) fn check(
     applet: AppletId,
     list: &[u8],
 ) -> Result<Effect, Forbidden> {
-    match plain_details(list) {
-        Some((command, qualifier)) if is_guarded(command) => {
+    let (details, odd) = split_plain(list);
+    match details.filter(|&(command, _)| is_guarded(command)) {
+        Some((command, qualifier)) if odd.is_empty() => {
             check_guarded(registry, applet, list, command, qualifier)
         }
-        // FLT-6.
-        Some(_) => Ok(Effect::None),
-        None => any_guarded_reading(list)
-            .map_or(Ok(Effect::None), |command| Err(Forbidden::Unclear(command))),
+        Some((command, _)) => Err(Forbidden::Unclear(command)),
+        None => match any_guarded_reading(odd) {
+            Some(command) => Err(Forbidden::Unclear(command)),
+            // FLT-6.
+            None => Ok(Effect::None),
+        },
     }
 }
 
-/// The type and qualifier, if the list is well formed and has one command details object.
+/// Reads as far as all terminals agree. Returns the type and qualifier if they were in that part,
+/// and the rest: from the first object that is not plain, or that is a second command details.
 #[inline]
-fn plain_details(list: &[u8]) -> Option<(CommandType, u8)> {
-    let mut details = None;
-    for tlv in Tlvs::new(list) {
-        let tlv = tlv.ok().filter(is_plain)?;
+fn split_plain(list: &[u8]) -> (Option<(CommandType, u8)>, &[u8]) {
+    let (mut details, mut end) = (None, 0);
+    for tlv in Tlvs::new(list).map_while(Result::ok).take_while(is_plain) {
         if tlv.tag == Tag::COMMAND_DETAILS {
-            let (None, &[_, command, qualifier]) = (details, tlv.value) else { return None };
+            let (None, &[_, command, qualifier]) = (details, tlv.value) else { break };
             details = Some((CommandType(command), qualifier));
         }
+        end = tlv.end();
     }
-    details
+    (details, &list[end..])
 }
 
 /// Tags `00` and `FF` pass for padding, and only later terminals know three-byte tags.
@@ -91,20 +95,17 @@ fn is_plain(tlv: &Tlv<'_>) -> bool {
 }
 
 /// Looks for the details of a guarded command at every offset, with every coding of tag and length.
-fn any_guarded_reading(list: &[u8]) -> Option<CommandType> {
-    let after_tag = (0..list.len()).filter_map(|offset| match &list[offset..] {
-        [0x01 | 0x81, rest @ ..] => Some(rest),
-        _ => None,
-    });
-    let readings = after_tag.filter_map(|rest| {
-        let length_len = match rest.first()? {
-            long @ 0x81..=0x84 => 1 + usize::from(long & 0x07),
-            _ => 1,
-        };
+#[inline]
+fn any_guarded_reading(odd: &[u8]) -> Option<CommandType> {
+    (0..odd.len()).find_map(|offset| {
+        let [0x01 | 0x81, length, rest @ ..] = &odd[offset..] else { return None };
+        // From 81 up, that byte counts the bytes of the length, unless a terminal takes it for the
+        // length itself.
+        let values = [rest.get(length.saturating_sub(0x80).into()..), Some(rest)];
         // The command's number comes before its type.
-        rest.get(length_len + 1).copied().map(CommandType)
-    });
-    readings.into_iter().find(|&command| is_guarded(command))
+        let types = values.into_iter().filter_map(|value| value?.get(1));
+        types.map(|&code| CommandType(code)).find(|&command| is_guarded(command))
+    })
 }
 
 fn check_guarded(
