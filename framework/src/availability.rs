@@ -22,8 +22,8 @@ pub(crate) const fn of(event: Event) -> Availability {
     let (may_be_busy, proactive, envelope_response) = match event {
         FormattedSmsPpEnv | UnformattedSmsPpEnv | UnrecognizedEnvelope => (Y, Y, Y),
         CallControl | MoSmsControl                                     => (N, Y, Y),
-        FormattedSmsPpUpd | UnformattedSmsPpUpd                        => (N, Y, N),
-        StatusCommand | ProfileDownload                                => (N, Y, N),
+        FormattedSmsPpUpd | UnformattedSmsPpUpd
+            | StatusCommand | ProfileDownload                          => (N, Y, N),
         FirstCommandAfterSelect                                        => (N, N, N),
         // Cell broadcast, the menu, timers and all event downloads.
         _                                                              => (Y, Y, N),
