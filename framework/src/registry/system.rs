@@ -13,7 +13,7 @@ use super::{EventSet, Registry};
 /// What the framework picks when applets leave the interval to it.
 const SYSTEM_POLL_INTERVAL: Duration = Duration::from_secs(30);
 
-/// What the terminal has been told since it sent its profile.
+/// What the terminal has been told since the last reset.
 #[derive(Default)]
 pub(super) struct Announced {
     /// The registry may have changed since. Most APDUs look no further than this.
@@ -23,8 +23,9 @@ pub(super) struct Announced {
     events: EventSet,
     /// Events that the terminal reports once, and has reported.
     spent: EventSet,
-    /// An applet wants one of those again.
+    /// The list is due even if it is the same, as when an applet wants one of those again.
     rearmed: bool,
+    poll_is_stale: bool,
     poll_request: Option<Duration>,
     /// The terminal's answer to that request.
     poll_in_force: Option<Duration>,
@@ -67,10 +68,14 @@ fn list_of(command: &impl Encode) -> Result<Vec<u8>, EncodeError> {
 }
 
 impl Registry {
-    /// SYS-4: a terminal that sends its profile knows nothing yet.
+    /// SYS-4: a terminal that sends its profile is told everything again. What it was told before
+    /// may still be on its way, so that has to be taken back if it no longer holds.
     pub(crate) fn announce_anew(&mut self) {
-        self.announced = Announced::default();
-        self.announced.menu_changed();
+        let announced = &mut self.announced;
+        announced.menu_changed();
+        announced.rearmed = announced.events != EventSet::default();
+        announced.poll_is_stale = announced.poll_request.is_some();
+        announced.poll_in_force = None;
     }
 
     #[inline]
@@ -118,7 +123,8 @@ impl Registry {
     /// POL-1 to POL-3.
     fn poll_news(&mut self) -> Option<SystemCommand> {
         let wanted = self.wanted_poll_interval();
-        if wanted == self.announced.poll_request {
+        let is_stale = core::mem::take(&mut self.announced.poll_is_stale);
+        if !is_stale && wanted == self.announced.poll_request {
             return None;
         }
         (self.announced.poll_request, self.announced.poll_in_force) = (wanted, None);
