@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 use core::time::Duration;
 
+use stkit_api::host::AppletId;
 use stkit_api::wire::command::{PollInterval, PollingOff, SetUpEventList};
 use stkit_api::wire::object::{CommandType, EventCode, Interval};
 use stkit_api::wire::{Encode, EncodeError, Tag, Tlvs, Value, Writer};
@@ -122,7 +123,7 @@ impl Registry {
 
     /// POL-1 to POL-3.
     fn poll_news(&mut self) -> Option<SystemCommand> {
-        let wanted = self.wanted_poll_interval();
+        let wanted = self.wanted_poll_interval(None);
         let is_stale = core::mem::take(&mut self.announced.poll_is_stale);
         if !is_stale && wanted == self.announced.poll_request {
             return None;
@@ -141,13 +142,13 @@ impl Registry {
     }
 
     /// POL-2: the shortest wish, rounded down to what the command can say.
-    fn wanted_poll_interval(&self) -> Option<Duration> {
-        self.active(Event::StatusCommand).next()?;
-        let wishes =
-            self.active(Event::StatusCommand).filter_map(|id| match self.applet(id).polling {
-                Polling::Every(interval) => Some(interval.as_secs()),
-                _ => None,
-            });
+    fn wanted_poll_interval(&self, also: Option<AppletId>) -> Option<Duration> {
+        let mut polling = self.active(Event::StatusCommand).chain(also).peekable();
+        polling.peek()?;
+        let wishes = polling.filter_map(|id| match self.applet(id).polling {
+            Polling::Every(interval) => Some(interval.as_secs()),
+            _ => None,
+        });
         Some(match wishes.min() {
             None => SYSTEM_POLL_INTERVAL,
             Some(seconds @ ..=255) => Duration::from_secs(seconds),
@@ -155,9 +156,9 @@ impl Registry {
         })
     }
 
-    /// POL-4.
-    pub(super) fn poll_interval_in_force(&self) -> Duration {
-        let wanted = self.wanted_poll_interval();
+    /// POL-4. The wish of the applet that asks counts even during its install, before it is active.
+    pub(super) fn poll_interval_in_force(&self, applet: AppletId) -> Duration {
+        let wanted = self.wanted_poll_interval(Some(applet));
         let granted =
             self.announced.poll_in_force.filter(|_| wanted == self.announced.poll_request);
         granted.or(wanted).unwrap_or(SYSTEM_POLL_INTERVAL)
