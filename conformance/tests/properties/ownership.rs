@@ -99,3 +99,16 @@ fn a_service_is_declared_until_it_is_deleted_or_the_card_is_reset() {
     puppets.terminal.boot();
     assert!(!is_heard(&mut puppets, CONNECTION));
 }
+
+/// TRG-17.
+#[test]
+fn an_applet_inherits_nothing_from_one_that_was_deleted() {
+    let mut puppets = card(2);
+    for (n, channel) in [(1, 1), (1, 7), (2, 4)] {
+        open(&mut puppets, n, OPEN, channel).unwrap();
+    }
+    let first = puppets.terminal.card.applets().remove(0);
+    puppets.terminal.card.delete(&first.aid).unwrap();
+    puppets.install(3, InstallParameters::default().menu_entries(0));
+    assert_eq!(channels(&puppets), [vec![4], vec![]]);
+}
