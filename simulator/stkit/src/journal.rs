@@ -9,7 +9,7 @@ use stkit_framework::{Card, Observation};
 use stkit_handset::Activity;
 
 /// How many entries a failure shows.
-const TRAIL: usize = 12;
+const TRAIL: usize = 8;
 /// How many activities, and how many failures, are kept of one action.
 const MAX_RECENT: usize = 50_000;
 
