@@ -23,3 +23,8 @@ pub fn property_config(cases: u32) -> proptest::test_runner::Config {
         ..Default::default()
     }
 }
+
+/// The README's example runs as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
