@@ -13,7 +13,7 @@ use super::{EventSet, Registry};
 /// What the framework picks when applets leave the interval to it.
 const SYSTEM_POLL_INTERVAL: Duration = Duration::from_secs(30);
 
-/// What the terminal has been told since it sent its profile.
+/// What the terminal has been told since the last reset.
 #[derive(Default)]
 pub(super) struct Announced {
     /// The registry may have changed since. Most APDUs look no further than this.
@@ -23,10 +23,12 @@ pub(super) struct Announced {
     events: EventSet,
     /// Events that the terminal reports once, and has reported.
     spent: EventSet,
-    /// An applet wants one of those again.
-    rearmed: bool,
+    /// The list has to be sent even if it has not changed.
+    repeat_events: bool,
     poll_request: Option<Duration>,
-    /// The terminal's answer to that request.
+    /// Likewise that request.
+    repeat_poll: bool,
+    /// The terminal's answer to it.
     poll_in_force: Option<Duration>,
 }
 
@@ -38,7 +40,7 @@ impl Announced {
     /// EVL-5.
     pub(super) fn rearm(&mut self, event: Event) {
         if self.spent.contains(event) {
-            (self.is_stale, self.rearmed) = (true, true);
+            (self.is_stale, self.repeat_events) = (true, true);
         }
     }
 }
@@ -67,10 +69,13 @@ fn list_of(command: &impl Encode) -> Result<Vec<u8>, EncodeError> {
 }
 
 impl Registry {
-    /// SYS-4: a terminal that sends its profile knows nothing yet.
+    /// SYS-4. A terminal that sends its profile again may have forgotten what it was told, or not.
+    /// So all is repeated, and what has gone since is still withdrawn.
     pub(crate) fn announce_anew(&mut self) {
-        self.announced = Announced::default();
-        self.announced.menu_changed();
+        let announced = &mut self.announced;
+        announced.menu_changed();
+        announced.repeat_events = announced.events != EventSet::default();
+        announced.repeat_poll = announced.poll_request.is_some();
     }
 
     #[inline]
@@ -105,7 +110,7 @@ impl Registry {
             |event: &Event| event.code().is_some() && self.active(*event).next().is_some();
         let wanted: EventSet = Event::ALL.iter().copied().filter(is_wanted).collect();
         let announced = &mut self.announced;
-        if !core::mem::take(&mut announced.rearmed) && wanted == announced.events {
+        if !core::mem::take(&mut announced.repeat_events) && wanted == announced.events {
             return None;
         }
         (announced.events, announced.spent) = (wanted, EventSet::default());
@@ -118,7 +123,9 @@ impl Registry {
     /// POL-1 to POL-3.
     fn poll_news(&mut self) -> Option<SystemCommand> {
         let wanted = self.wanted_poll_interval();
-        if wanted == self.announced.poll_request {
+        if !core::mem::take(&mut self.announced.repeat_poll)
+            && wanted == self.announced.poll_request
+        {
             return None;
         }
         (self.announced.poll_request, self.announced.poll_in_force) = (wanted, None);
