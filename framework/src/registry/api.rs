@@ -86,7 +86,10 @@ impl host::Registry for Registry {
         events.iter().try_for_each(|&event| self.check_event(applet, event))?;
         for &event in events {
             self.register(applet, event, true);
-            self.announced.rearm(event);
+            // An inactive applet has its turn when it becomes active.
+            if self.applet(applet).is_active() {
+                self.announced.rearm(event);
+            }
         }
         Ok(())
     }
