@@ -192,7 +192,7 @@ impl host::Registry for Registry {
     }
 
     fn poll_interval(&self, applet: AppletId) -> Option<Duration> {
-        (self.applet(applet).polling != Polling::Off).then(|| self.poll_interval_in_force())
+        (self.applet(applet).polling != Polling::Off).then(|| self.poll_interval_in_force(applet))
     }
 
     fn install_data(&self, applet: AppletId) -> Vec<u8> {

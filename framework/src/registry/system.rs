@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 use core::time::Duration;
 
+use stkit_api::host::AppletId;
 use stkit_api::wire::command::{PollInterval, PollingOff, SetUpEventList};
 use stkit_api::wire::object::{CommandType, EventCode, Interval};
 use stkit_api::wire::{Encode, EncodeError, Tag, Tlvs, Value, Writer};
@@ -122,7 +123,8 @@ impl Registry {
 
     /// POL-1 to POL-3.
     fn poll_news(&mut self) -> Option<SystemCommand> {
-        let wanted = self.wanted_poll_interval();
+        let pollers = || self.active(Event::StatusCommand);
+        let wanted = pollers().next().map(|_| self.shortest_wish(pollers()));
         if !core::mem::take(&mut self.announced.repeat_poll)
             && wanted == self.announced.poll_request
         {
@@ -141,27 +143,24 @@ impl Registry {
         }
     }
 
-    /// POL-2: the shortest wish, rounded down to what the command can say.
-    fn wanted_poll_interval(&self) -> Option<Duration> {
-        self.active(Event::StatusCommand).next()?;
-        let wishes =
-            self.active(Event::StatusCommand).filter_map(|id| match self.applet(id).polling {
-                Polling::Every(interval) => Some(interval.as_secs()),
-                _ => None,
-            });
-        Some(match wishes.min() {
+    /// POL-2: the shortest wish of these applets, rounded down to what the command can say.
+    fn shortest_wish(&self, applets: impl Iterator<Item = AppletId>) -> Duration {
+        let wishes = applets.filter_map(|id| match self.applet(id).polling {
+            Polling::Every(interval) => Some(interval.as_secs()),
+            _ => None,
+        });
+        match wishes.min() {
             None => SYSTEM_POLL_INTERVAL,
             Some(seconds @ ..=255) => Duration::from_secs(seconds),
             Some(seconds) => Duration::from_secs(seconds - seconds % 60),
-        })
+        }
     }
 
-    /// POL-4.
-    pub(super) fn poll_interval_in_force(&self) -> Duration {
-        let wanted = self.wanted_poll_interval();
-        let granted =
-            self.announced.poll_in_force.filter(|_| wanted == self.announced.poll_request);
-        granted.or(wanted).unwrap_or(SYSTEM_POLL_INTERVAL)
+    /// POL-4. The applet that asks counts even if it is not active, as during its installation.
+    pub(super) fn poll_interval_in_force(&self, asker: AppletId) -> Duration {
+        let wanted = self.shortest_wish(self.active(Event::StatusCommand).chain([asker]));
+        let is_current = self.announced.poll_request == Some(wanted);
+        self.announced.poll_in_force.filter(|_| is_current).unwrap_or(wanted)
     }
 
     /// Takes note of the response to a POLL INTERVAL that the terminal has performed.
