@@ -43,7 +43,8 @@ impl Card {
         let host = self.runtime.clone();
         let call = Call { host, applet: id, envelope: None, may_send: false, may_post: false };
         if let Err(fault) = isolate(|| instance.install(call).map_err(Fault::Error)).flatten() {
-            registry.borrow_mut().remove(id);
+            let entry = registry.borrow_mut().remove(id);
+            self.run_destructors(entry.name, || drop((entry, instance)));
             return Err(failed(fault));
         }
         let mut registry = registry.borrow_mut();
