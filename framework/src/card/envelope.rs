@@ -30,7 +30,7 @@ impl Card {
         Ok(posted.map_or(Reply::EMPTY, |posted| self.respond(tag, posted, manner)))
     }
 
-    /// BSY-1 to BSY-3. An event that has no row in Table 1 is an event download all the same.
+    /// BSY-1 to BSY-5. An event that has no row in Table 1 is an event download all the same.
     #[inline]
     pub(super) fn check_busy(
         &self,
@@ -74,7 +74,7 @@ impl Card {
         }
     }
 
-    /// ERP-3 to ERP-7.
+    /// ERP-3 to ERP-8.
     pub(super) fn respond(
         &mut self,
         tag: EnvelopeType,

@@ -64,7 +64,7 @@ impl Registry {
         }
     }
 
-    /// CHN-6: once the link has dropped, only the news that it is up again reaches the owner.
+    /// CHN-6, CHN-10: once the link has dropped, only the news that it is up again reaches the owner.
     pub(crate) fn channel_owner(
         &self,
         id: ChannelId,

@@ -52,7 +52,7 @@ impl Receivers {
         self.first.iter().chain(&self.later).copied()
     }
 
-    /// Passes over those that were locked, or that deregistered, while others ran.
+    /// TRG-19: passes over those that were locked, or that deregistered, while others ran.
     #[inline]
     pub(crate) fn next(&mut self, registry: &Registry, event: Event) -> Option<AppletId> {
         self.first.take().or_else(|| {
@@ -125,7 +125,7 @@ impl Registry {
         }
     }
 
-    /// BSY-3: whether every receiver takes the event in the middle of a proactive session.
+    /// BSY-4: whether every receiver takes the event in the middle of a proactive session.
     pub(crate) fn all_allow_nested(&self, receivers: &Receivers, event: Event) -> bool {
         receivers.iter().all(|applet| self.applet(applet).nested.contains(event))
     }

@@ -86,7 +86,7 @@ impl Menu {
         self.slots.iter().any(|slot| slot.owner == applet && slot.enabled)
     }
 
-    /// Fills a slot and enables it, unless the menu could then outgrow one command.
+    /// MNU-12: fills a slot and enables it, unless the menu could then outgrow one command.
     pub(super) fn write(&mut self, id: ItemId, entry: CodedEntry) -> Result<(), ToolkitError> {
         let index = self.index(id).ok_or(ToolkitError::MenuEntryNotFound)?;
         let old = self.slots[index].entry.replace(entry);
