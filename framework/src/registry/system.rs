@@ -24,11 +24,12 @@ pub(super) struct Announced {
     events: EventSet,
     /// Events that the terminal reports once, and has reported.
     spent: EventSet,
-    /// The list is due even if it is the same, as when an applet wants one of those again.
-    rearmed: bool,
-    poll_is_stale: bool,
+    /// The list has to be sent even if it has not changed.
+    repeat_events: bool,
     poll_request: Option<Duration>,
-    /// The terminal's answer to that request.
+    /// Likewise that request.
+    repeat_poll: bool,
+    /// The terminal's answer to it.
     poll_in_force: Option<Duration>,
 }
 
@@ -40,7 +41,7 @@ impl Announced {
     /// EVL-5.
     pub(super) fn rearm(&mut self, event: Event) {
         if self.spent.contains(event) {
-            (self.is_stale, self.rearmed) = (true, true);
+            (self.is_stale, self.repeat_events) = (true, true);
         }
     }
 }
@@ -69,14 +70,13 @@ fn list_of(command: &impl Encode) -> Result<Vec<u8>, EncodeError> {
 }
 
 impl Registry {
-    /// SYS-4: a terminal that sends its profile is told everything again. What it was told before
-    /// may still be on its way, so that has to be taken back if it no longer holds.
+    /// SYS-4. A terminal that sends its profile again may have forgotten what it was told, or not.
+    /// So all is repeated, and what has gone since is still withdrawn.
     pub(crate) fn announce_anew(&mut self) {
         let announced = &mut self.announced;
         announced.menu_changed();
-        announced.rearmed = announced.events != EventSet::default();
-        announced.poll_is_stale = announced.poll_request.is_some();
-        announced.poll_in_force = None;
+        announced.repeat_events = announced.events != EventSet::default();
+        announced.repeat_poll = announced.poll_request.is_some();
     }
 
     #[inline]
@@ -111,7 +111,7 @@ impl Registry {
             |event: &Event| event.code().is_some() && self.active(*event).next().is_some();
         let wanted: EventSet = Event::ALL.iter().copied().filter(is_wanted).collect();
         let announced = &mut self.announced;
-        if !core::mem::take(&mut announced.rearmed) && wanted == announced.events {
+        if !core::mem::take(&mut announced.repeat_events) && wanted == announced.events {
             return None;
         }
         (announced.events, announced.spent) = (wanted, EventSet::default());
@@ -123,9 +123,11 @@ impl Registry {
 
     /// POL-1 to POL-3.
     fn poll_news(&mut self) -> Option<SystemCommand> {
-        let wanted = self.wanted_poll_interval(None);
-        let is_stale = core::mem::take(&mut self.announced.poll_is_stale);
-        if !is_stale && wanted == self.announced.poll_request {
+        let pollers = || self.active(Event::StatusCommand);
+        let wanted = pollers().next().map(|_| self.shortest_wish(pollers()));
+        if !core::mem::take(&mut self.announced.repeat_poll)
+            && wanted == self.announced.poll_request
+        {
             return None;
         }
         (self.announced.poll_request, self.announced.poll_in_force) = (wanted, None);
@@ -141,27 +143,24 @@ impl Registry {
         }
     }
 
-    /// POL-2: the shortest wish, rounded down to what the command can say.
-    fn wanted_poll_interval(&self, also: Option<AppletId>) -> Option<Duration> {
-        let mut polling = self.active(Event::StatusCommand).chain(also).peekable();
-        polling.peek()?;
-        let wishes = polling.filter_map(|id| match self.applet(id).polling {
+    /// POL-2: the shortest wish of these applets, rounded down to what the command can say.
+    fn shortest_wish(&self, applets: impl Iterator<Item = AppletId>) -> Duration {
+        let wishes = applets.filter_map(|id| match self.applet(id).polling {
             Polling::Every(interval) => Some(interval.as_secs()),
             _ => None,
         });
-        Some(match wishes.min() {
+        match wishes.min() {
             None => SYSTEM_POLL_INTERVAL,
             Some(seconds @ ..=255) => Duration::from_secs(seconds),
             Some(seconds) => Duration::from_secs(seconds - seconds % 60),
-        })
+        }
     }
 
-    /// POL-4. The wish of the applet that asks counts even during its install, before it is active.
-    pub(super) fn poll_interval_in_force(&self, applet: AppletId) -> Duration {
-        let wanted = self.wanted_poll_interval(Some(applet));
-        let granted =
-            self.announced.poll_in_force.filter(|_| wanted == self.announced.poll_request);
-        granted.or(wanted).unwrap_or(SYSTEM_POLL_INTERVAL)
+    /// POL-4. The applet that asks counts even if it is not active, as during its installation.
+    pub(super) fn poll_interval_in_force(&self, asker: AppletId) -> Duration {
+        let wanted = self.shortest_wish(self.active(Event::StatusCommand).chain([asker]));
+        let is_current = self.announced.poll_request == Some(wanted);
+        self.announced.poll_in_force.filter(|_| is_current).unwrap_or(wanted)
     }
 
     /// Takes note of the response to a POLL INTERVAL that the terminal has performed.
