@@ -140,6 +140,10 @@ envelopes! {
         may ss: Address = SS_STRING,
         /// The string, if it is USSD.
         may ussd: UssdString = USSD_STRING,
+        /// The request, if it is for a packet data context.
+        may pdp_context: Vec<u8> = PDP_CONTEXT,
+        /// The request, if it is for a packet data connection on E-UTRAN.
+        may pdn_connection: Vec<u8> = PDN_CONNECTION,
         /// The bearer capabilities.
         may capability: Vec<u8> = CAPABILITY,
         /// The called party's subaddress.
@@ -276,6 +280,22 @@ envelopes! {
     BrowsingStatus = EVENT_DOWNLOAD / BROWSING_STATUS from TERMINAL {
         /// The error code.
         must status: Vec<u8> = BROWSING_STATUS,
+    }
+
+    /// A network has refused to register the terminal (TS 31.111 §7.5.2).
+    NetworkRejection = EVENT_DOWNLOAD / NETWORK_REJECTION from NETWORK {
+        /// The network and the location area, with no cell.
+        may location_area: Vec<u8> = LOCATION,
+        /// The routing area, for a packet service.
+        may routing_area: Vec<u8> = ROUTING_AREA,
+        /// The tracking area, on E-UTRAN.
+        may tracking_area: Vec<u8> = TRACKING_AREA,
+        /// The radio technology.
+        must technology: AccessTechnology = ACCESS_TECHNOLOGY,
+        /// The kind of update or attach that was refused.
+        must request: u8 = UPDATE_TYPE,
+        /// The network's cause.
+        must cause: u8 = REJECTION_CAUSE,
     }
 }
 

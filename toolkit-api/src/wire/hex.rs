@@ -54,14 +54,18 @@ pub enum HexError {
     },
 }
 
-/// Reads hex as people paste it: in either case, with spaces, colons, commas or `0x`.
+/// What may stand between bytes, beside white space. Web pages and editors leave the last two.
+const SEPARATORS: &str = ":,-[]{}\u{200B}\u{FEFF}";
+
+/// Reads hex as people paste it: in either case, with spaces, colons, commas, hyphens or `0x`, and
+/// in the brackets of a trace or of an array.
 ///
 /// ```
 /// # use stkit_api::wire::parse_hex;
 /// assert_eq!(parse_hex("0xA0, 0xf2 00:00"), Ok(vec![0xA0, 0xF2, 0, 0]));
 /// ```
 pub fn parse_hex(text: &str) -> Result<Vec<u8>, HexError> {
-    let is_separator = |c: char| c.is_whitespace() || matches!(c, ':' | ',' | '\u{FEFF}');
+    let is_separator = |c: char| c.is_whitespace() || SEPARATORS.contains(c);
     let mut bytes = Vec::new();
     let mut chars = text.chars().zip(1..).peekable();
     while let Some((first, column)) = chars.next() {

@@ -37,6 +37,8 @@ message! {
         may esn: [u8; 4] = ESN,
         /// Local information: the IMEISV.
         may imeisv: Imei = IMEISV,
+        /// Local information: the MEID.
+        may meid: Vec<u8> = MEID,
         /// Local information: who picks the network.
         may search_mode: SearchMode = SEARCH_MODE,
         /// Local information: the battery, from 0 (very low) to 4 (full).
@@ -77,6 +79,8 @@ message! {
         may service_record: ServiceRecord = SERVICE_RECORD,
         /// The terminal's own address on the channel.
         may local_address: OtherAddress = OTHER_ADDRESS,
+        /// The frames that the screen is divided into.
+        may frames: Vec<u8> = FRAMES_INFORMATION,
     }
 }
 

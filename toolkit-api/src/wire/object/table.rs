@@ -151,13 +151,22 @@ objects! {
     0x49 REMOTE_ADDRESS           "remote entity address"         RemoteAddress(RemoteAddress),
     0x50 TEXT_ATTRIBUTE           "text attribute"                TextAttributes(Vec<TextAttribute>),
     0x51 ITEM_TEXT_ATTRIBUTES     "item text attribute list"      ItemTextAttributes(Vec<TextAttribute>),
+    0x52 PDP_CONTEXT              "PDP context parameters"        PdpContext(Vec<u8>),
     0xE2 IMEISV                   "IMEISV"                        Imeisv(Imei),
     0xE3 BATTERY_STATE            "battery state"                 BatteryState(u8),
     0xE4 BROWSING_STATUS          "browsing status"               BrowsingStatus(Vec<u8>),
     0xE5 SEARCH_MODE              "network search mode"           SearchMode(SearchMode),
+    0xE6 FRAME_LAYOUT             "frame layout"                  FrameLayout(Vec<u8>),
+    0xE7 FRAMES_INFORMATION       "frames information"            FramesInformation(Vec<u8>),
     0x68 FRAME_IDENTIFIER         "frame identifier"              Frame(u8),
     0x69 MEASUREMENT_QUALIFIER    "measurement qualifier"         MeasurementQualifier(u8),
+    0xED MEID                     "MEID"                          Meid(Vec<u8>),
     0x72 PLMN_LIST                "PLMN list with technologies"   PlmnList(Vec<u8>),
+    0x73 ROUTING_AREA             "routing area identification"   RoutingArea(Vec<u8>),
+    0x74 UPDATE_TYPE              "update or attach type"         UpdateType(u8),
+    0x75 REJECTION_CAUSE          "rejection cause code"          RejectionCause(u8),
+    0x7C PDN_CONNECTION           "EPS PDN connection parameters" PdnConnection(Vec<u8>),
+    0x7D TRACKING_AREA            "tracking area identification"  TrackingArea(Vec<u8>),
 }
 
 impl Tag {
