@@ -3,7 +3,7 @@
 use stkit_api::Facility as F;
 use stkit_api::wire::alphabet::Alphabet;
 use stkit_api::wire::command::{LocalInformation, ProactiveCommand as C, TimerAction};
-use stkit_api::wire::object::{Object, Text};
+use stkit_api::wire::object::{CommandType, Object, Text};
 use stkit_api::wire::{Message, Tag};
 
 /// The facilities that a command uses. `None` means that no profile offers it.
@@ -76,6 +76,27 @@ fn of_information(information: LocalInformation) -> Option<F> {
     })
 }
 
+/// The facility that an optional object belongs to, if it has one of its own.
+fn of_option(command: CommandType, tag: Tag) -> Option<F> {
+    match (command, tag) {
+        (CommandType::DISPLAY_TEXT, Tag::IMMEDIATE_RESPONSE) => Some(F::SUSTAINED_TEXT),
+        (CommandType::DISPLAY_TEXT, Tag::DURATION) => Some(F::DISPLAY_TEXT_TIMEOUT),
+        (CommandType::GET_INKEY, Tag::DURATION) => Some(F::GET_INKEY_TIMEOUT),
+        (_, Tag::TEXT_ATTRIBUTE | Tag::ITEM_TEXT_ATTRIBUTES) => Some(F::TEXT_ATTRIBUTES),
+        _ => None,
+    }
+}
+
+/// Takes out of a command the object that belongs to this facility.
+pub(crate) fn ignore(facility: F, command: &mut C) {
+    match (facility, command) {
+        (F::SUSTAINED_TEXT, C::DisplayText(show)) => show.immediate_response = false,
+        (F::DISPLAY_TEXT_TIMEOUT, C::DisplayText(show)) => show.duration = None,
+        (F::GET_INKEY_TIMEOUT, C::GetInkey(ask)) => ask.duration = None,
+        _ => {}
+    }
+}
+
 /// What a command asks of the screen, whichever command it is.
 #[derive(Default)]
 pub(crate) struct Looks {
@@ -83,11 +104,13 @@ pub(crate) struct Looks {
     pub has_icon: bool,
     /// The first alpha identifier, unless it is empty.
     pub alpha: Option<String>,
+    /// The facilities of its optional objects, and whether each requires comprehension.
+    pub options: Vec<(F, bool)>,
 }
 
 impl Looks {
-    pub(crate) fn of(command: &[u8]) -> Self {
-        let Ok(message) = Message::decode(command) else { return Self::default() };
+    pub(crate) fn of(command: CommandType, bytes: &[u8]) -> Self {
+        let Ok(message) = Message::decode(bytes) else { return Self::default() };
         let values = || message.objects().iter().map(|object| object.value());
         let is_ucs2 =
             |text: &Text<'_>| text.dcs.is_some_and(|dcs| dcs.alphabet() == Alphabet::Ucs2);
@@ -103,6 +126,10 @@ impl Looks {
         });
         let mut tags = message.objects().iter().map(|object| object.tag());
         let has_icon = tags.any(|tag| matches!(tag, Tag::ICON | Tag::ITEM_ICONS));
-        Self { has_ucs2, has_icon, alpha: alpha.filter(|alpha| !alpha.is_empty()) }
+        let options = message.objects().iter().filter_map(|object| {
+            Some((of_option(command, object.tag())?, object.comprehension_required()))
+        });
+        let alpha = alpha.filter(|alpha| !alpha.is_empty());
+        Self { has_ucs2, has_icon, alpha, options: options.collect() }
     }
 }

@@ -169,7 +169,9 @@ impl Screen {
             }
             C::SelectItem(list) => {
                 let title = list.title.as_deref().unwrap_or_default();
-                let screen = Self::new(Prompt::List(list.default_item), title, list.help);
+                let default =
+                    list.default_item.filter(|&id| list.items.iter().any(|item| item.id == id));
+                let screen = Self::new(Prompt::List(default), title, list.help);
                 Self { items: choices(&list.items), ..screen }
             }
             // TS 102 223 §6.4.13: a call always needs consent.

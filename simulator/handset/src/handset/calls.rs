@@ -118,7 +118,7 @@ impl Handset {
     /// It is no error if the card bars it.
     pub fn dial(&mut self, keys: &str) -> Result<()> {
         let request = Request::dialled(keys);
-        if request.keys().is_empty() {
+        if matches!(&request, Request::Call(number) if number.digits.is_empty()) {
             return Err(Error::impossible("there is no number to dial"));
         }
         request.object()?;
@@ -130,6 +130,7 @@ impl Handset {
     pub fn receive_call(&mut self, from: impl Into<Address>) -> Result<()> {
         let number = from.into();
         number.to_bytes()?;
+        self.check_service().map_err(|_| Error::impossible("no call comes in without service"))?;
         let call = self.new_call(number, CallState::Ringing);
         let call = call.ok_or_else(|| Error::impossible("the phone has seven calls already"))?;
         let mut event = MtCall::default().address(call.number.clone());
@@ -308,13 +309,11 @@ impl Handset {
         if reply.status == Status::BUSY {
             return reject(GeneralResult::CONTROL_TEMPORARY, "the card is too busy to give leave");
         }
-        let verdict = match Verdict::decode(&reply.accepted(Instruction::ENVELOPE)?) {
-            Ok(verdict) => verdict,
-            Err(error) => {
-                let why = format!("the card's verdict cannot be read: {error}");
-                return reject(ControlProblem::UNSPECIFIED, why);
-            }
-        };
+        // Whatever the card has made of the envelope, its own command still needs a response.
+        let verdict =
+            reply.accepted(Instruction::ENVELOPE).and_then(|data| Ok(Verdict::decode(&data)?));
+        let verdict =
+            verdict.or_else(|error| reject(ControlProblem::UNSPECIFIED, error.to_string()))?;
         if let Some(alpha) = verdict.alpha.as_deref().filter(|alpha| !alpha.is_empty()) {
             self.link.note(Activity::Notice(alpha.into()));
         }

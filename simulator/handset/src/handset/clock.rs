@@ -31,6 +31,7 @@ pub(super) struct Schedule {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Due {
     Question,
+    Sustained,
     Timer(TimerId),
     Poll,
 }
@@ -71,13 +72,20 @@ impl Handset {
         let Schedule { timers, poll } = &self.session.schedule;
         let question = self.session.question.as_ref().map(|asked| (asked.deadline, Due::Question));
         let timers = timers.iter().map(|(&id, alarm)| (alarm.due, Due::Timer(id)));
-        timers.chain(question).chain(poll.map(|alarm| (alarm.due, Due::Poll))).min()
+        let sustained = self.session.sustained.as_ref().and_then(|text| text.deadline);
+        let sustained = sustained.map(|deadline| (deadline, Due::Sustained));
+        let poll = poll.map(|alarm| (alarm.due, Due::Poll));
+        timers.chain(question).chain(sustained).chain(poll).min()
     }
 
     fn fire(&mut self, due: Due) -> Result<()> {
         match due {
             Due::Question => {
                 self.session.question.take().map_or(Ok(()), |asked| self.give_up(asked))
+            }
+            Due::Sustained => {
+                self.session.sustained = None;
+                Ok(())
             }
             Due::Timer(timer) => {
                 let ran = self.session.schedule.timers.remove(&timer).map(|alarm| alarm.period);

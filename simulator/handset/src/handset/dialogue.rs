@@ -6,7 +6,8 @@ use stkit_api::wire::TerminalResponse;
 use stkit_api::wire::alphabet::Dcs;
 use stkit_api::wire::command::{DisplayText, ProactiveCommand};
 use stkit_api::wire::envelope::{MenuSelection, UserActivity};
-use stkit_api::wire::object::{CommandResult, GeneralResult, ItemId, TerminalProblem, Text};
+use stkit_api::wire::object::{CommandResult, GeneralResult, Interval, ItemId};
+use stkit_api::wire::object::{TerminalProblem, Text};
 
 use super::Handset;
 use super::perform::{Outcome, Ticket, performed, reject, response};
@@ -22,14 +23,39 @@ pub(super) struct Question {
     ticket: Ticket,
     command: ProactiveCommand,
     screen: Screen,
+    since: Duration,
     pub deadline: Duration,
+}
+
+/// A text whose command has been answered already.
+pub(super) struct Sustained {
+    screen: Screen,
+    /// When it goes by itself, unless it waits for the user.
+    pub deadline: Option<Duration>,
+}
+
+impl Question {
+    /// TS 102 223 §6.8.4: GET INKEY with a duration is told how long it was shown, in its own unit.
+    fn time_shown(&self, now: Duration) -> Option<Interval> {
+        let ProactiveCommand::GetInkey(ask) = &self.command else { return None };
+        // A duration of zero cannot be coded, and this rounds up to one unit.
+        let duration = (now - self.since).max(Duration::from_millis(1));
+        let asked_for = ask.duration.filter(|interval| !interval.duration.is_zero());
+        asked_for.map(|interval| Interval { duration, ..interval })
+    }
+}
+
+fn with_time(mut response: TerminalResponse, shown: Option<Interval>) -> TerminalResponse {
+    response.duration = shown;
+    response
 }
 
 impl Handset {
     /// What is on the screen.
     pub fn screen(&self) -> &Screen {
         let asked = self.session.question.as_ref().map(|question| &question.screen);
-        asked.or(self.session.sustained.as_ref()).unwrap_or(&self.session.menu)
+        let sustained = self.session.sustained.as_ref().map(|text| &text.screen);
+        asked.or(sustained).unwrap_or(&self.session.menu)
     }
 
     /// The text on the screen, or the title of its list.
@@ -198,8 +224,9 @@ impl Handset {
         self.session.sustained = None;
         // A sustained text has been answered already.
         if let Some(question) = self.session.question.take() {
+            let shown = question.time_shown(self.link.now);
             let outcome = outcome(self, question.command);
-            self.conclude(question.ticket, outcome)?;
+            self.conclude(question.ticket, outcome.map(|answer| with_time(answer, shown)))?;
         }
         self.after_key()
     }
@@ -232,10 +259,6 @@ impl Handset {
     ) -> Result<()> {
         self.session.sustained = None;
         let (asked_for, usual) = match &command {
-            ProactiveCommand::DisplayText(show) if show.immediate_response => {
-                self.session.sustained = Some(screen);
-                return self.conclude(ticket, Ok(performed()));
-            }
             ProactiveCommand::DisplayText(show) if !show.wait_for_user => (show.duration, GLANCE),
             ProactiveCommand::DisplayText(show) => (show.duration, PATIENCE),
             ProactiveCommand::GetInkey(ask) => (ask.duration, PATIENCE),
@@ -243,18 +266,27 @@ impl Handset {
             _ => (None, PATIENCE),
         };
         let asked_for = asked_for.map(|interval| interval.duration).filter(|time| !time.is_zero());
-        let deadline = self.link.now + asked_for.unwrap_or(usual);
-        self.session.question = Some(Question { ticket, command, screen, deadline });
+        let (since, deadline) = (self.link.now, self.link.now + asked_for.unwrap_or(usual));
+        if let ProactiveCommand::DisplayText(show) = &command
+            && show.immediate_response
+        {
+            // TS 102 223 §6.4.1: it still goes after its duration, or after the short delay.
+            let deadline = (asked_for.is_some() || !show.wait_for_user).then_some(deadline);
+            self.session.sustained = Some(Sustained { screen, deadline });
+            return self.conclude(ticket, Ok(performed()));
+        }
+        self.session.question = Some(Question { ticket, command, screen, since, deadline });
         Ok(())
     }
 
     /// The user has not answered in time.
     pub(super) fn give_up(&mut self, question: Question) -> Result<()> {
+        let shown = question.time_shown(self.link.now);
         let result = match (question.command, question.screen.prompt) {
             (ProactiveCommand::DisplayText(show), _) if !show.wait_for_user => GeneralResult::OK,
             (_, Prompt::Consent) => GeneralResult::NOT_ACCEPTED,
             _ => GeneralResult::NO_RESPONSE,
         };
-        self.conclude(question.ticket, Ok(response(result)))
+        self.conclude(question.ticket, Ok(with_time(response(result), shown)))
     }
 }

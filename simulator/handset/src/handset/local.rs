@@ -23,7 +23,6 @@ pub(super) struct Local {
     technology: AccessTechnology,
     search_mode: SearchMode,
     language: Language,
-    pub card_language: Option<Language>,
     /// What the clock was set to, and at which virtual time.
     clock: (DateTime, Duration),
     at_responses: BTreeMap<String, String>,
@@ -45,7 +44,6 @@ impl Default for Local {
             technology: AccessTechnology::GSM,
             search_mode: SearchMode::AUTOMATIC,
             language: Language::default(),
-            card_language: None,
             clock: (DateTime { year: 26, hour: 12, ..DateTime::default() }, Duration::ZERO),
             at_responses: at_responses.map(|(command, response)| (command.into(), response)).into(),
             page: None,
@@ -99,7 +97,7 @@ impl Handset {
 
     /// The language that the card has said its texts are in.
     pub fn card_language(&self) -> Option<Language> {
-        self.local.card_language
+        self.session.card_language
     }
 
     /// Has the user choose a language.

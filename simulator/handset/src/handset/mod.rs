@@ -14,8 +14,7 @@ use std::fmt;
 use std::time::Duration;
 
 use stkit_api::wire::apdu::{Apdu, Class, Instruction, Status};
-use stkit_api::wire::object::CommandResult;
-use stkit_api::wire::object::CommandType;
+use stkit_api::wire::object::{CommandResult, CommandType, Language};
 use stkit_api::{Facility, MeProfile};
 
 use crate::link::Link;
@@ -45,8 +44,8 @@ pub struct Handset {
     link: Link,
     settings: Settings,
     session: CardSession,
-    /// A result for the next command, or for the next of one type.
-    forced: Option<(Option<CommandType>, CommandResult)>,
+    /// Results for the next commands, or for the next of one type.
+    forced: Vec<(Option<CommandType>, CommandResult)>,
     calls: calls::Calls,
     messages: sms::Messages,
     local: local::Local,
@@ -60,10 +59,11 @@ struct CardSession {
     /// The command that waits for the user.
     question: Option<dialogue::Question>,
     /// A text that stays although its command has been answered.
-    sustained: Option<Screen>,
+    sustained: Option<dialogue::Sustained>,
     /// The proactive session began with the user's choice from the menu.
     is_users: bool,
     idle_text: String,
+    card_language: Option<Language>,
     reports: reports::Reports,
     schedule: clock::Schedule,
     imsi: Option<String>,
@@ -76,7 +76,7 @@ impl Handset {
             link: Link::new(Box::new(card)),
             settings,
             session: CardSession::default(),
-            forced: None,
+            forced: Vec::new(),
             calls: calls::Calls::default(),
             messages: sms::Messages::default(),
             local: local::Local::default(),
@@ -98,6 +98,7 @@ impl Handset {
     pub fn restart(&mut self) -> Result<()> {
         self.calls.current.clear();
         self.local.page = None;
+        self.reader.is_powered = false;
         self.start_card_session()?;
         self.settle()
     }

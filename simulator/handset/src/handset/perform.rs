@@ -51,38 +51,40 @@ pub(super) struct Ticket {
     details: CommandDetails,
     /// The result if all goes well.
     success: CommandResult,
+    /// That result was forced, so it stands even if the command fails.
+    is_forced: bool,
 }
 
 impl Handset {
     /// Has the next proactive command end with this result, whatever the profile says.
     ///
-    /// With a result of `0x` the command is carried out first, and with any other it is not.
+    /// With a result of `0x` the command is carried out first if it can be, and the user can still
+    /// go back or decline. With any other it is not carried out. Several results are used in turn.
     pub fn force(&mut self, result: impl Into<CommandResult>) {
-        self.forced = Some((None, result.into()));
+        self.forced.push((None, result.into()));
     }
 
     /// As [`force`](Self::force), for the next command of one type.
     pub fn force_for(&mut self, command: CommandType, result: impl Into<CommandResult>) {
-        self.forced = Some((Some(command), result.into()));
+        self.forced.push((Some(command), result.into()));
     }
 
     pub(super) fn fetch(&mut self, len: u8) -> Result<()> {
         let fetch = Apdu { expected: Some(len), ..self.link.apdu(Instruction::FETCH) };
         let bytes = self.link.exchange(fetch)?.accepted(Instruction::FETCH)?;
         let details = details_of(&bytes);
-        let forced =
-            self.forced.take_if(|(only, _)| only.is_none_or(|only| only == details.command));
-        let forced = forced.map(|(_, result)| result);
-        let mut ticket = Ticket { details, success: GeneralResult::OK.into() };
+        let forced = self.take_forced(details.command);
+        let mut ticket = Ticket { details, success: GeneralResult::OK.into(), is_forced: false };
         if let Some(result) = forced.clone().filter(|result| !result.general.is_success()) {
             return self.conclude(ticket, Ok(response(result)));
         }
 
-        let looks = Looks::of(&bytes);
+        let looks = Looks::of(details.command, &bytes);
         let (command, success) = match self.admit(&bytes, &looks) {
             Ok(admitted) => admitted,
             Err(stop) => return self.conclude(ticket, forced.map(response).ok_or(stop)),
         };
+        ticket.is_forced = forced.is_some();
         ticket.success = forced.unwrap_or(success.into());
         if let Some(screen) = Screen::of(&command) {
             return self.ask(ticket, command, screen);
@@ -94,9 +96,15 @@ impl Handset {
         self.conclude(ticket, outcome)
     }
 
+    fn take_forced(&mut self, command: CommandType) -> Option<CommandResult> {
+        let mut types = self.forced.iter().map(|(only, _)| only);
+        let index = types.position(|only| only.is_none_or(|only| only == command))?;
+        Some(self.forced.remove(index).1)
+    }
+
     /// TS 102 223 §6.10, then the profile, then the state of the phone.
     fn admit(&self, bytes: &[u8], looks: &Looks) -> Outcome<(ProactiveCommand, GeneralResult)> {
-        let fetched = ProactiveCommand::decode(bytes)?;
+        let mut fetched = ProactiveCommand::decode(bytes)?;
         fetched.command.check_icons()?;
         let Some(needed) = capability::needed_by(&fetched.command) else {
             return reject(
@@ -107,6 +115,18 @@ impl Handset {
         needed.into_iter().try_for_each(|facility| self.require(facility))?;
         if looks.has_ucs2 && !self.offers(Facility::UCS2_DISPLAY) {
             return reject(GeneralResult::DATA_NOT_UNDERSTOOD, "its profile lacks UCS2 display");
+        }
+        // To a phone without the facility, an optional object is one that it has never heard of.
+        for &(facility, is_required) in &looks.options {
+            if self.offers(facility) {
+                continue;
+            }
+            if is_required {
+                let why = format!("its profile lacks {facility}, which requires comprehension");
+                return reject(GeneralResult::DATA_NOT_UNDERSTOOD, why);
+            }
+            capability::ignore(facility, &mut fetched.command);
+            fetched.partly_understood = true;
         }
         match &fetched.command {
             ProactiveCommand::DisplayText(show) => self.check_screen_is_free(show)?,
@@ -154,7 +174,7 @@ impl Handset {
             C::SetUpIdleModeText(idle) => self.session.idle_text = idle.text.to_string(),
             C::PlayTone(play) => self.link.note(Activity::Tone(play.tone.unwrap_or(Tone::BEEP))),
             C::LanguageNotification(notice) => {
-                self.local.card_language = notice.language.filter(|_| notice.specific);
+                self.session.card_language = notice.language.filter(|_| notice.specific);
             }
             C::MoreTime(_) => {}
             _ => {
@@ -169,6 +189,7 @@ impl Handset {
         let command = ticket.details.command;
         let mut response = match outcome {
             Ok(response) => response,
+            Err(Stop::Rejected(..)) if ticket.is_forced => performed(),
             Err(Stop::Rejected(result, why)) => {
                 self.link.note(Activity::Rejected(command, result.clone(), why));
                 response(result)
@@ -177,7 +198,8 @@ impl Handset {
             Err(Stop::Failed(error)) => return Err(error),
         };
         response.details = ticket.details;
-        if response.result == GeneralResult::OK.into() {
+        let is_users_choice = matches!(response.result.general.0, 0x10..=0x14 | 0x22);
+        if response.result == GeneralResult::OK.into() || ticket.is_forced && !is_users_choice {
             response.result = ticket.success;
         }
         // The card must not be left waiting, whatever a second card or the network has said.

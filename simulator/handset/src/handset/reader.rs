@@ -12,7 +12,7 @@ use crate::{Error, Port, Result};
 #[derive(Default)]
 pub(super) struct Reader {
     card: Option<Box<dyn Port>>,
-    is_powered: bool,
+    pub is_powered: bool,
 }
 
 impl Handset {
