@@ -1,11 +1,19 @@
 //! Lines from a pipe, each handed on as soon as it is whole.
 
 use std::io::{self, BufRead, Read};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::{Error, Result, text};
 
 /// The most bytes in a line.
 const MAX_LINE: usize = 1 << 20;
+
+static IS_STOPPED: AtomicBool = AtomicBool::new(false);
+
+/// Ends the input early. It may be endless, and nobody reads the output any more.
+pub(super) fn stop() {
+    IS_STOPPED.store(true, Ordering::Relaxed);
+}
 
 /// Lines of UTF-8 or UTF-16, with any line ending.
 pub(super) struct Lines<R> {
@@ -24,6 +32,9 @@ impl<R: BufRead> Lines<R> {
 
     /// The next line. The inner error is that of one line, and the next can still be read.
     pub(super) fn next(&mut self) -> Result<Option<Result<String>>> {
+        if IS_STOPPED.load(Ordering::Relaxed) {
+            return Ok(None);
+        }
         let failed = |error| Error::input(format_args!("cannot read the input: {error}"));
         let mut units = Vec::new();
         loop {

@@ -92,10 +92,13 @@ pub fn main(applets: impl IntoIterator<Item = AnyApplet>) -> ExitCode {
 fn print(text: &str) -> Result<()> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::input(format_args!("cannot write the output: {error}")))
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+            lines::stop();
+            Ok(())
         }
-        _ => Ok(()),
+        written => {
+            written.map_err(|error| Error::input(format_args!("cannot write the output: {error}")))
+        }
     }
 }
 
