@@ -45,7 +45,7 @@ pub(super) struct TraceOptions {
     trace: bool,
     /// Writes each APDU to a capture file that Wireshark opens
     #[arg(long, value_name = "FILE")]
-    pcap: Option<PathBuf>,
+    pub pcap: Option<PathBuf>,
 }
 
 /// Where the steps of a run go.
