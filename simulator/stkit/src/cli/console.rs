@@ -1,10 +1,11 @@
 //! `stkit phone`: the phone as a console.
 
 use std::fs::OpenOptions;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use stkit_api::wire::Hex;
+use stkit_handset::Prompt;
 
 use super::editor::Input;
 use super::options::PhoneOptions;
@@ -45,8 +46,9 @@ pub(super) fn main(options: &PhoneOptions, catalogue: &Catalogue) -> Result<Exit
     let mut input = Input::open();
     while let Some(line) = input.read(console.player.phone.screen())? {
         match line {
-            Ok(line) if line.trim().eq_ignore_ascii_case("exit") => break,
             Ok(line) if scenario::is_blank(&line) => {}
+            Ok(line) if console.player.is_item(&line) => console.play(&line)?,
+            Ok(line) if line.trim().eq_ignore_ascii_case("exit") => break,
             Ok(line) => console.obey(&line)?,
             Err(error) => warn(&error.diagnostic()),
         }
@@ -84,11 +86,12 @@ impl Console<'_> {
                     Ok(())
                 }
             },
-            _ => self.play(self.player.spelled_out(line)),
+            _ => self.play(line),
         }
     }
 
-    fn play(&mut self, line: String) -> Result<()> {
+    fn play(&mut self, line: &str) -> Result<()> {
+        let line = self.player.spelled_out(line);
         let result = self.player.run(&line);
         print(&std::mem::take(&mut self.player.output))?;
         let effect = match result {
@@ -102,15 +105,26 @@ impl Console<'_> {
                 Effect::Acted
             }
             Err(error) => {
-                let wants_out = line.trim().eq_ignore_ascii_case("quit");
-                warn(
-                    &if wants_out { error.help("`exit` leaves the console") } else { error }
-                        .diagnostic(),
-                );
+                warn(&self.with_hint(error, line.trim()).diagnostic());
                 Effect::Looked
             }
         };
         if effect == Effect::Acted { self.draw() } else { Ok(()) }
+    }
+
+    /// Adds help where the user may have meant something else.
+    fn with_hint(&self, error: Error, line: &str) -> Error {
+        let asks_for_text = matches!(self.player.phone.screen().prompt, Prompt::Input(_));
+        if line.eq_ignore_ascii_case("quit") {
+            error.help("`exit` leaves the console")
+        } else if asks_for_text && !line.to_lowercase().starts_with("input") {
+            error.help(format_args!(
+                "if that is your answer, write: input {}",
+                scenario::quoted(line)
+            ))
+        } else {
+            error
+        }
     }
 
     fn draw(&self) -> Result<()> {
@@ -139,7 +153,12 @@ impl Console<'_> {
             .create_new(!is_ours)
             .open(path);
         let written = file.and_then(|mut file| writeln!(file, "{}", self.transcript.join("\n")));
-        written.map_err(|error| Error::file(path, error))?;
+        written.map_err(|error| match error.kind() {
+            io::ErrorKind::AlreadyExists => {
+                Error::file(path, "it exists already").help("choose another name")
+            }
+            _ => Error::file(path, error),
+        })?;
         self.saved_to = Some(path.into());
         Ok(())
     }

@@ -41,7 +41,12 @@ impl Input {
                 }
                 Ok(Some(Ok(line)))
             }
-            Err(ReadlineError::Eof | ReadlineError::Interrupted) => Ok(None),
+            // As in a shell, Ctrl-C drops the line and not the work that is yet to be saved.
+            Err(ReadlineError::Interrupted) => {
+                super::warn("`exit` or Ctrl-D leaves the console");
+                Ok(Some(Ok(String::new())))
+            }
+            Err(ReadlineError::Eof) => Ok(None),
             Err(error) => Err(Error::input(format_args!("cannot read the terminal: {error}"))),
         }
     }

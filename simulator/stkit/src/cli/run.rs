@@ -9,6 +9,7 @@ use super::junit::{self, Case};
 use super::options::{PhoneOptions, Tracer};
 use super::{Exit, print, warn};
 use crate::phone::Catalogue;
+use crate::scenario::Player;
 use crate::text::printable;
 use crate::{Error, Result};
 
@@ -26,6 +27,8 @@ pub(super) struct Options {
 }
 
 pub(super) fn main(options: &Options, catalogue: &Catalogue) -> Result<Exit> {
+    let mut outputs = options.junit.iter().chain(&options.phone.trace.pcap);
+    outputs.try_for_each(|output| check_is_no_scenario(output, &options.files))?;
     let tracer = options.phone.trace.open()?;
     let mut cases = Vec::new();
     for file in &options.files {
@@ -45,6 +48,18 @@ pub(super) fn main(options: &Options, catalogue: &Catalogue) -> Result<Exit> {
     Ok(errors.into_iter().map(Exit::from).max().unwrap_or(Exit::Success))
 }
 
+/// `stkit run --junit *.stk` would otherwise write its report over the first scenario.
+fn check_is_no_scenario(output: &Path, scenarios: &[PathBuf]) -> Result<()> {
+    let Ok(existing) = output.canonicalize() else { return Ok(()) };
+    let is_it = |scenario: &PathBuf| scenario.canonicalize().is_ok_and(|path| path == existing);
+    if output.extension().is_some_and(|extension| extension == "stk") || scenarios.iter().any(is_it)
+    {
+        let error = Error::file(output, "it is a scenario, and would be overwritten");
+        return Err(error.help("--junit and --pcap are followed by the file to write"));
+    }
+    Ok(())
+}
+
 /// The outer error is of the flags, and would be the same for every file.
 fn play(
     file: &Path,
@@ -53,5 +68,5 @@ fn play(
     tracer: &Tracer,
 ) -> Result<Result<()>> {
     let mut phone = options.phone(catalogue, tracer)?;
-    Ok(phone.restart().and_then(|()| phone.play_file(file)))
+    Ok(phone.restart().and_then(|()| Player::new(&mut phone).play_file(file, warn)))
 }

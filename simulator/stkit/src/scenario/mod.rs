@@ -19,15 +19,14 @@ pub(crate) use tokens::quoted;
 pub(crate) use vocabulary::{manual, names};
 
 impl Phone {
-    /// Runs the lines of a scenario, up to the first that fails.
+    /// Runs the lines of a scenario, up to the first that fails. `show` prints to standard error.
     pub fn play(&mut self, scenario: &str) -> Result<()> {
-        Player::new(self).play("scenario", scenario)
+        Player::new(self).play("scenario", scenario, |shown| eprintln!("{shown}"))
     }
 
     /// Runs a scenario file, up to the first line that fails.
     pub fn play_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        Player::new(self).play(&path.display().to_string(), &text::read(path)?)
+        Player::new(self).play_file(path.as_ref(), |shown| eprintln!("{shown}"))
     }
 }
 
@@ -63,9 +62,16 @@ impl<'a> Player<'a> {
         }
     }
 
-    fn play(&mut self, file: &str, scenario: &str) -> Result<()> {
+    /// Runs a file, and hands `show` what its lines ask to see.
+    pub(crate) fn play_file(&mut self, path: &Path, show: fn(&str)) -> Result<()> {
+        self.play(&path.display().to_string(), &text::read(path)?, show)
+    }
+
+    fn play(&mut self, file: &str, scenario: &str, show: fn(&str)) -> Result<()> {
         let mut unexpected = None;
         for (line, number) in scenario.lines().zip(1..) {
+            // Files that were joined have a byte-order mark in the middle.
+            let line = line.trim_start_matches('\u{FEFF}');
             let placed = |error: Error| error.in_line(file, number, line);
             if tokens::is_blank(line) {
                 continue;
@@ -81,6 +87,7 @@ impl<'a> Player<'a> {
                             .help("if that is meant, follow the line with `expect failure`"),
                     );
                 }
+                Ok(Effect::Looked) if !self.output.is_empty() => show(self.output.trim_end()),
                 other => other.map(drop).map_err(placed)?,
             }
             self.output.clear();
@@ -94,17 +101,25 @@ impl<'a> Player<'a> {
         let is_item = screen.find(bare).is_some() || bare.parse::<u8>().is_ok();
         let is_keys = bare.chars().all(|c| matches!(c, '0'..='9' | '*' | '#' | '+'));
         match &screen.prompt {
-            _ if vocabulary::is_name(bare) => line.into(),
+            _ if vocabulary::is_name(bare) && !self.is_item(bare) => line.into(),
             Prompt::Input(_)
                 if is_keys || self.takes_free_text && !vocabulary::starts_with_name(bare) =>
             {
                 format!("input {}", quoted(bare))
             }
             Prompt::Menu | Prompt::List(_) if is_item => {
-                format!("select {}", quoted(screen.find(bare).map_or(bare, |choice| &choice.text)))
+                // A text outlasts a change of order, but only a number tells two equal ones apart.
+                let choice =
+                    screen.find(bare).filter(|&choice| screen.find(&choice.text) == Some(choice));
+                format!("select {}", quoted(choice.map_or(bare, |choice| &choice.text)))
             }
             _ => line.into(),
         }
+    }
+
+    /// Whether the line is an item just as the screen spells it. That beats a word: `Yes`, `Help`.
+    pub(crate) fn is_item(&self, line: &str) -> bool {
+        self.phone.items().contains(&line.trim())
     }
 
     /// Runs a line that is not blank.
