@@ -1,10 +1,12 @@
+use alloc::string::String;
+
 use stkit_api::install::{Aid, ParameterError, Tar};
-use stkit_api::wire::object::ItemId;
+use stkit_api::wire::object::{FilePath, ItemId};
 use thiserror::Error;
 
 use crate::Fault;
 
-/// Why an applet cannot be installed, locked or deleted. The card is then as it was.
+/// Why the issuer cannot change the card so. The card is then as it was.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CardError {
@@ -34,6 +36,21 @@ pub enum CardError {
     /// The applet is waiting for the terminal's response to a command.
     #[error("the applet {0} is in the middle of a proactive session")]
     InSession(Aid),
+    /// The applet is to be granted a key set that the card does not have.
+    #[error("key sets: the card has no key set {0}")]
+    NoKeySet(u8),
+    /// The card cannot hold this file there.
+    #[error("file {path}: {problem}")]
+    #[non_exhaustive]
+    File {
+        /// Where it was to go.
+        path: FilePath,
+        /// Why not.
+        problem: &'static str,
+    },
+    /// The card's image cannot be made or written, for this reason.
+    #[error("the card cannot be saved: {0}")]
+    Save(String),
 }
 
 impl CardError {
@@ -42,6 +59,7 @@ impl CardError {
         stkit_api::wire::apdu::Status(match self {
             Self::NotInstalled(_) => 0x6A88,
             Self::InSession(_) => 0x6985,
+            Self::Save(_) => 0x6581,
             _ => 0x6A80,
         })
     }

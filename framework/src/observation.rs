@@ -6,6 +6,7 @@ use core::fmt;
 use stkit_api::install::Tar;
 use stkit_api::wire::object::{ChannelId, CommandType, EventCode, GeneralResult};
 use stkit_api::wire::object::{ItemId, ServiceId, TimerId};
+use stkit_api::wire::secured::PacketError;
 use stkit_api::{Error, Event};
 use thiserror::Error;
 
@@ -61,12 +62,31 @@ pub enum Observation {
     },
     /// One of the framework's own commands was not sent, since the terminal's profile lacks it.
     SystemCommandUnsupported(CommandType),
+    /// A secured packet failed a check. It ran nothing, and moved no counter.
+    #[non_exhaustive]
+    Rejected {
+        /// Its TAR, if it is long enough to have one.
+        tar: Option<Tar>,
+        /// Which check.
+        error: PacketError,
+    },
+    /// The card had no room for a message.
+    Dropped(Dropped),
+    /// The card could not be saved, as the text says, and has gone back to its last image.
+    NotSaved(String),
 }
 
 impl Observation {
     /// Whether it fails a test that does not expect it.
     pub fn is_failure(&self) -> bool {
-        matches!(self, Self::Failed { .. } | Self::Refused { .. })
+        matches!(
+            self,
+            Self::Failed { .. }
+                | Self::Refused { .. }
+                | Self::Rejected { .. }
+                | Self::Dropped(_)
+                | Self::NotSaved(_)
+        )
     }
 }
 
@@ -89,6 +109,12 @@ impl fmt::Display for Observation {
             Self::SystemCommandFailed { command, result: None } => {
                 write!(f, "the terminal answered the framework's {command} without a result")
             }
+            Self::Rejected { tar: Some(tar), error } => {
+                write!(f, "a packet for TAR {tar} is rejected: {error}")
+            }
+            Self::Rejected { tar: None, error } => write!(f, "a packet is rejected: {error}"),
+            Self::Dropped(what) => write!(f, "{what}"),
+            Self::NotSaved(why) => write!(f, "{why}; it is back at its last image"),
             Self::SystemCommandUnsupported(command) => {
                 write!(f, "{command} is not sent, since the terminal's profile does not offer it")
             }
@@ -120,8 +146,8 @@ pub enum Unheard {
     /// No applet is registered for the event.
     #[error("no applet is registered for {0}")]
     NotRegistered(Event),
-    /// The applet that it is for is locked, or not yet selectable.
-    #[error("`{0}` is locked or not selectable")]
+    /// The applet that it is for is locked, dormant, or not yet selectable.
+    #[error("`{0}` is locked, dormant or not selectable")]
     Inactive(String),
     /// The applet that owns the channel or the TAR has not set the event.
     #[error("it is for `{0}`, which has not set {1}")]
@@ -153,4 +179,21 @@ pub enum Unheard {
     /// The card is in a proactive session, and the terminal has to try again.
     #[error("the card is busy with a proactive session")]
     Busy,
+}
+
+/// A message for which the card had no room.
+#[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dropped {
+    /// A part of a message that has this many.
+    #[error("a message of {0} parts is dropped: the card joins 64 at most")]
+    TooManyParts(u8),
+    /// The parts so far of the message with this reference.
+    #[error("the incomplete message {0} is dropped: the card waits for 4 at most")]
+    Incomplete(u16),
+    /// A proof of receipt that was to go by SMS-SUBMIT.
+    #[error(
+        "a proof of receipt is dropped: 32 messages wait already, or it has no address to go to"
+    )]
+    Receipt,
 }

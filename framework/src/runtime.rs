@@ -4,12 +4,20 @@ use alloc::{boxed::Box, vec::Vec};
 use core::cell::{RefCell, RefMut};
 
 use heapless::VecView;
+use stkit_api::files::SimViewError;
 use stkit_api::handler::Acknowledgement;
-use stkit_api::host::{self, AppletId, Host};
-use stkit_api::{MeProfile, ToolkitError};
+use stkit_api::host::{self, AppletId, Cursor, FileOperation, Host};
+use stkit_api::install::Tar;
+use stkit_api::wire::object::FileId;
+use stkit_api::{Error, MeProfile, ToolkitError};
 
+use crate::files::{Files, Rights};
+use crate::key_sets::KeySets;
 use crate::registry::{Effect, Registry};
 use crate::{Observation, filter};
+
+/// The response to an envelope.
+pub(crate) type Posted = (Acknowledgement, Vec<u8>);
 
 type Observer = Box<dyn FnMut(Observation)>;
 
@@ -20,7 +28,9 @@ pub(crate) struct Runtime {
     pub profile: RefCell<Option<MeProfile>>,
     pub mailbox: RefCell<Mailbox>,
     /// The response to the envelope in hand.
-    pub posted: RefCell<Option<(Acknowledgement, Vec<u8>)>>,
+    pub posted: RefCell<Option<Posted>>,
+    pub files: RefCell<Files>,
+    pub key_sets: RefCell<KeySets>,
     pub observer: RefCell<Option<Observer>>,
 }
 
@@ -67,6 +77,30 @@ impl Runtime {
         }
     }
 
+    /// Every write to a file comes through here, whoever makes it.
+    pub(crate) fn operate_with(
+        &self,
+        rights: Rights,
+        cursor: &mut Cursor,
+        operation: FileOperation<'_>,
+    ) -> Result<usize, SimViewError> {
+        let (mut at, is_update) =
+            (*cursor, matches!(operation, FileOperation::UpdateBinary { .. }));
+        let count = self.files.borrow_mut().operate(rights, &mut at, operation)?;
+        *cursor = at;
+        if is_update {
+            self.read_menu_title();
+        }
+        Ok(count)
+    }
+
+    /// MNU-3, MNU-5.
+    pub(crate) fn read_menu_title(&self) {
+        let files = self.files.borrow();
+        let title = files.get(&[FileId::DF_GSM, FileId::EF_SUME]).map(|file| &*file.content);
+        self.registry.borrow_mut().set_menu_title(title.unwrap_or_default());
+    }
+
     pub(crate) fn name_of(&self, applet: AppletId) -> &'static str {
         self.registry.borrow().applet(applet).name
     }
@@ -104,5 +138,36 @@ impl Host for Runtime {
 
     fn post(&self, acknowledgement: Acknowledgement, data: Vec<u8>) {
         self.posted.replace(Some((acknowledgement, data)));
+    }
+
+    /// FSC-4.
+    fn operate(
+        &self,
+        applet: AppletId,
+        cursor: &mut Cursor,
+        operation: FileOperation<'_>,
+    ) -> Result<usize, SimViewError> {
+        let rights = self.registry.borrow().applet(applet).parameters.access.into();
+        self.operate_with(rights, cursor, operation)
+    }
+
+    /// SEC-7. The handle may be another applet's, so the grant is looked up again.
+    fn seal(
+        &self,
+        applet: AppletId,
+        number: u8,
+        tar: Tar,
+        data: &[u8],
+    ) -> Result<(Vec<u8>, u64), Error> {
+        let (registry, mut key_sets) = (self.registry.borrow(), self.key_sets.borrow_mut());
+        let parameters = &registry.applet(applet).parameters;
+        let is_granted = parameters.key_sets.contains(&number) && parameters.tars.contains(&tar);
+        let key_set = key_sets
+            .get_mut(number)
+            .filter(|_| is_granted)
+            .ok_or(ToolkitError::KeySetNotGranted)?;
+        key_set
+            .seal(tar, data)
+            .map_err(|error| Error::other(format_args!("the packet cannot be made: {error}")))
     }
 }

@@ -1,4 +1,4 @@
-use alloc::{boxed::Box, rc::Rc};
+use alloc::{boxed::Box, rc::Rc, string::String, vec::Vec};
 use core::{any::Any, cell::RefCell, fmt};
 
 use serde::{Serialize, de::DeserializeOwned};
@@ -6,7 +6,7 @@ use serde::{Serialize, de::DeserializeOwned};
 use crate::host::{Call, Instance, Task};
 use crate::install::InstallParameters;
 use crate::memory::{Home, Lease};
-use crate::{Context, Event, Result};
+use crate::{Context, Event, Result, stored};
 
 /// A toolkit applet.
 ///
@@ -19,6 +19,9 @@ pub trait Applet: 'static {
     const NAME: &str;
 
     /// What the card keeps for the applet, across resets and in card images.
+    ///
+    /// A struct may gain fields. In the state from an older image they have the values that they
+    /// have in the default state, or inside a list or an option their `#[serde(default)]`.
     type State: Default + Clone + Serialize + DeserializeOwned + 'static;
 
     /// What the applet needs of the card, unless its installer says otherwise.
@@ -130,5 +133,13 @@ impl<A: Applet> Instance for Installed<A> {
 
     fn state(&self) -> Box<dyn Any> {
         Box::new(self.lease().get().state.clone())
+    }
+
+    fn save(&self) -> Result<Vec<u8>, String> {
+        stored::encode(&self.lease().get().state)
+    }
+
+    fn restore(&self, state: &[u8]) -> Result<(), String> {
+        stored::decode(state).map(|state| self.lease().get_mut().state = state)
     }
 }

@@ -1,16 +1,19 @@
 use alloc::vec::Vec;
 
+use crate::files::SimView;
 use crate::handler::{
     Acknowledgement, EditHandler, EnvelopeHandler, EnvelopeResponseHandler, Handlers,
     ProactiveHandler, ProactiveResponseHandler,
 };
 use crate::host::Call;
+use crate::install::Tar;
 use crate::memory::Lease;
-use crate::wire::command::DisplayText;
+use crate::wire::command::{DisplayText, SendShortMessage};
 use crate::wire::envelope::Verdict;
-use crate::wire::object::{ItemId, Text};
+use crate::wire::object::{Address, ItemId, Text};
+use crate::wire::sms::{Content, Element, Submit};
 use crate::wire::{Encode, Writer};
-use crate::{Command, Error, MeProfile, OrBack, Question, Result};
+use crate::{Command, Error, KeySet, MeProfile, OrBack, Question, Result};
 use crate::{ToolkitError, ToolkitRegistry};
 
 /// An applet's way to its state, the card and the terminal, for one triggering.
@@ -92,13 +95,57 @@ impl<S> Context<S> {
 
     /// The [data](crate::install::InstallParameters::data) that the installer passed to the applet.
     pub fn install_data(&self) -> Vec<u8> {
-        self.handlers.host.registry().install_data(self.handlers.applet)
+        self.handlers.host.registry().parameters(self.handlers.applet).data.clone()
     }
 
     /// The applet's entry in the registry.
     #[doc(alias = "getEntry")]
     pub fn registry(&self) -> ToolkitRegistry<'_> {
         ToolkitRegistry { host: &*self.handlers.host, applet: self.handlers.applet }
+    }
+
+    /// The card's files. Each triggering starts at the MF, and keeps its place across `send`.
+    #[doc(alias = "getTheSIMView")]
+    pub fn files(&mut self) -> SimView<'_> {
+        let Handlers { host, applet, cursor, .. } = &mut self.handlers;
+        SimView { host: &**host, applet: *applet, cursor }
+    }
+
+    /// The first key set that the applet was granted, for its first TAR.
+    pub fn key_set(&self) -> Result<KeySet> {
+        KeySet::granted(self.handlers.host.registry().parameters(self.handlers.applet), None)
+    }
+
+    /// A key set that the applet was granted, for one of its TARs.
+    pub fn key_set_for(&self, number: u8, tar: Tar) -> Result<KeySet> {
+        let wanted = Some(KeySet { number, tar });
+        KeySet::granted(self.handlers.host.registry().parameters(self.handlers.applet), wanted)
+    }
+
+    /// Makes a secured packet of `data`, and returns the short messages that carry it.
+    ///
+    /// ```
+    /// # use stkit_api::prelude::*;
+    /// # async fn report(cx: &mut Context<()>) -> Result<()> {
+    /// for part in cx.secure(cx.key_set()?, "7000", b"All is well")? {
+    ///     cx.send(part).await?;
+    /// }
+    /// # Ok(()) }
+    /// ```
+    pub fn secure(
+        &self,
+        keys: KeySet,
+        to: impl Into<Address>,
+        data: &[u8],
+    ) -> Result<Vec<SendShortMessage<'static>>> {
+        let (packet, counter) =
+            self.handlers.host.seal(self.handlers.applet, keys.number, keys.tar, data)?;
+        let (content, to) = (
+            Content { header: [Element::COMMAND_PACKET].into(), ..Content::data(packet) },
+            to.into(),
+        );
+        let parts = content.split(counter as u8)?.into_iter();
+        Ok(parts.map(|part| Submit::new(to.clone(), part).into()).collect())
     }
 
     /// What the terminal can do, once it has said so.

@@ -3,6 +3,7 @@ use core::fmt::Display;
 
 use thiserror::Error;
 
+use crate::files::SimViewError;
 use crate::wire::object::{CommandResult, GeneralResult, ItemId};
 use crate::wire::{DecodeError, EncodeError};
 
@@ -51,6 +52,9 @@ pub enum Error {
     /// The framework refused a call.
     #[error(transparent)]
     Toolkit(#[from] ToolkitError),
+    /// A file cannot be used so.
+    #[error(transparent)]
+    File(#[from] SimViewError),
     /// A destination is too short for what is copied into it.
     #[doc(alias = "ArrayIndexOutOfBoundsException")]
     #[error("the destination is too short")]
@@ -177,10 +181,15 @@ pub enum ToolkitError {
     /// The event is routed by TAR, and the applet has none.
     #[error("TAR_NOT_DEFINED: the event is routed by TAR, and the applet has none")]
     TarNotDefined = 18,
+    /// The applet was not granted the key set for the TAR. This reason is stkit's own.
+    #[error(
+        "KEY_SET_NOT_GRANTED: the applet has no such key set for the TAR, or its counter is used up"
+    )]
+    KeySetNotGranted = 256,
 }
 
 impl ToolkitError {
-    /// The reason number: Release 5's up to 15, and those of TS 102 241 after that.
+    /// The reason number: Release 5's up to 15, those of TS 102 241 after that, and stkit's from 256.
     #[doc(alias = "getReason")]
     pub const fn reason(self) -> u16 {
         self as u16
@@ -190,5 +199,11 @@ impl ToolkitError {
 impl PartialEq<ToolkitError> for Error {
     fn eq(&self, other: &ToolkitError) -> bool {
         matches!(self, Self::Toolkit(error) if error == other)
+    }
+}
+
+impl PartialEq<SimViewError> for Error {
+    fn eq(&self, other: &SimViewError) -> bool {
+        matches!(self, Self::File(error) if error == other)
     }
 }

@@ -4,14 +4,16 @@
 
 #![allow(missing_docs, reason = "the methods that call these are documented")]
 
-use alloc::{boxed::Box, rc::Rc, vec::Vec};
+use alloc::{boxed::Box, rc::Rc, string::String, vec::Vec};
 use core::{any::Any, cell::RefMut, pin::Pin, time::Duration};
 
 use heapless::VecView;
 use serde::{Deserialize, Serialize};
 
+use crate::files::{Record, Seek, SimViewError};
 use crate::handler::Acknowledgement;
-use crate::wire::object::{CommandType, Icon, ItemId, ServiceId, TimerId};
+use crate::install::{InstallParameters, Tar};
+use crate::wire::object::{CommandType, FileId, Icon, ItemId, ServiceId, TimerId};
 use crate::{Event, MeProfile, Polling, Result, ToolkitError};
 
 /// An installed applet's place in the framework's slab.
@@ -32,6 +34,65 @@ pub trait Host {
 
     /// Records the response to the envelope in hand.
     fn post(&self, acknowledgement: Acknowledgement, data: Vec<u8>);
+
+    /// Works on a file with the applet's rights. See [`FileOperation`] for what is returned.
+    fn operate(
+        &self,
+        applet: AppletId,
+        cursor: &mut Cursor,
+        operation: FileOperation<'_>,
+    ) -> Result<usize, SimViewError>;
+
+    /// Makes a command packet with the next outgoing counter, and returns it with that counter.
+    fn seal(&self, applet: AppletId, key_set: u8, tar: Tar, data: &[u8]) -> Result<(Vec<u8>, u64)>;
+}
+
+/// A file context, as places in the card's table of files. The default is the MF.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cursor {
+    pub directory: u16,
+    pub file: Option<u16>,
+    /// From 1; zero if the pointer is not set.
+    pub record: u8,
+}
+
+/// What applets, the terminal and remote management can do to a file. One that fails does nothing.
+pub enum FileOperation<'a> {
+    Select(FileId),
+    /// Copies the header of GSM 11.11 §9.2.1, of the current file or else directory. Returns its size.
+    Header {
+        of_directory: bool,
+        into: &'a mut [u8],
+    },
+    ReadBinary {
+        offset: usize,
+        into: &'a mut [u8],
+    },
+    UpdateBinary {
+        offset: usize,
+        data: &'a [u8],
+    },
+    ReadRecord {
+        record: Record,
+        offset: usize,
+        into: &'a mut [u8],
+    },
+    UpdateRecord {
+        record: Record,
+        offset: usize,
+        data: &'a [u8],
+    },
+    /// Returns the number of the record.
+    Seek {
+        from: Seek,
+        pattern: &'a [u8],
+    },
+    /// Copies the new record, and returns its size.
+    Increase {
+        by: &'a [u8],
+        into: &'a mut [u8],
+    },
+    SetInvalidated(bool),
 }
 
 /// The framework's side of [`ToolkitRegistry`](crate::ToolkitRegistry).
@@ -64,7 +125,7 @@ pub trait Registry {
     -> Result<(), ToolkitError>;
     fn request_polling(&mut self, applet: AppletId, polling: Polling) -> Result<(), ToolkitError>;
     fn poll_interval(&self, applet: AppletId) -> Option<Duration>;
-    fn install_data(&self, applet: AppletId) -> Vec<u8>;
+    fn parameters(&self, applet: AppletId) -> &InstallParameters;
 }
 
 /// A menu entry with its text as an alpha identifier's bytes.
@@ -109,4 +170,10 @@ pub trait Instance {
 
     /// A copy of the state.
     fn state(&self) -> Box<dyn Any>;
+
+    /// The state as CBOR, or why it cannot be written.
+    fn save(&self) -> Result<Vec<u8>, String>;
+
+    /// Replaces the state, or says why these bytes are none.
+    fn restore(&self, state: &[u8]) -> Result<(), String>;
 }

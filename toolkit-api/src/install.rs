@@ -140,6 +140,7 @@ pub struct MenuSlot {
 /// # Ok::<(), stkit_api::install::ParameterError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct InstallParameters {
     /// The AID; by default, [one made from the applet's name](Aid::of_name).

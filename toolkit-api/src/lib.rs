@@ -26,7 +26,7 @@
 //!
 //! There are two layers. Above are the typed [commands](wire::command) that [`Context::send`]
 //! takes. Below are the classes of GSM 03.19 under their own names: [`ToolkitRegistry`],
-//! [`MeProfile`] and the [handlers](handler). Each of their methods can be searched for by its
+//! [`MeProfile`], [`SimView`](files::SimView) and the [handlers](handler). Each of their methods can be searched for by its
 //! Java name. The card's command filter reads the final bytes, so it treats both layers alike.
 
 #![no_std]
@@ -42,19 +42,23 @@ mod command;
 mod context;
 mod error;
 mod event;
+pub mod files;
 pub mod handler;
 #[doc(hidden)]
 pub mod host;
 pub mod install;
+mod key_set;
 mod memory;
 mod profile;
 mod registry;
+mod stored;
 
 pub use applet::{AnyApplet, Applet};
 pub use command::{Command, Expecting, Opened, Question, Received};
 pub use context::Context;
 pub use error::{Error, OrBack, Result, ToolkitError};
 pub use event::Event;
+pub use key_set::KeySet;
 pub use profile::{Facility, MeProfile};
 pub use registry::{MenuEntry, Polling, ToolkitRegistry};
 
@@ -62,11 +66,13 @@ pub use registry::{MenuEntry, Polling, ToolkitRegistry};
 pub mod prelude {
     pub use core::time::Duration;
 
+    pub use crate::files::{Record, SimViewError};
     pub use crate::handler::{Acknowledgement, EditHandler, ViewHandler};
     pub use crate::install::{InstallParameters, Tar};
     pub use crate::wire::envelope::{self, Verdict};
     pub use crate::wire::object::{
-        Address, ChannelId, CommandType, Device, GeneralResult, ItemId, ServiceId, TimerId, Tone,
+        Address, ChannelId, CommandType, Device, FileId, GeneralResult, ItemId, ServiceId, TimerId,
+        Tone,
     };
     pub use crate::wire::{Tag, alphabet::Dcs, command::*};
     pub use crate::{Applet, Context, Error, Event, Facility, MenuEntry, OrBack, Polling};

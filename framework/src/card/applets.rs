@@ -27,6 +27,10 @@ impl Card {
         parameters: InstallParameters,
     ) -> Result<Aid, CardError> {
         let applet = applet.into();
+        let lacks = |&number: &u8| self.runtime.key_sets.borrow_mut().get_mut(number).is_none();
+        if let Some(number) = parameters.key_sets.iter().copied().find(lacks) {
+            return Err(CardError::NoKeySet(number));
+        }
         let failed = |fault| CardError::Install { applet: applet.name(), fault };
         let instance = isolate(|| applet.instantiate()).map_err(failed)?;
 
@@ -47,25 +51,28 @@ impl Card {
             self.run_destructors(entry.name, || drop((entry, instance)));
             return Err(failed(fault));
         }
-        let mut registry = registry.borrow_mut();
-        registry.set_selectable(id, selectable);
-        Ok(registry.applet(id).aid.clone())
+        registry.borrow_mut().set_selectable(id, selectable);
+        let aid = registry.borrow().applet(id).aid.clone();
+        self.save().map(|()| aid)
     }
 
     /// Lets an applet be triggered that was installed as not yet selectable.
     pub fn make_selectable(&mut self, aid: &Aid) -> Result<(), CardError> {
-        self.find(aid).map(|id| self.runtime.registry.borrow_mut().set_selectable(id, true))
+        self.find(aid).map(|id| self.runtime.registry.borrow_mut().set_selectable(id, true))?;
+        self.save()
     }
 
     /// Stops an applet from being triggered. It keeps all that it holds, and may finish a
     /// triggering that has begun.
     pub fn lock(&mut self, aid: &Aid) -> Result<(), CardError> {
-        self.find(aid).map(|id| self.runtime.registry.borrow_mut().set_locked(id, true))
+        self.find(aid).map(|id| self.runtime.registry.borrow_mut().set_locked(id, true))?;
+        self.save()
     }
 
     /// Undoes [`lock`](Self::lock).
     pub fn unlock(&mut self, aid: &Aid) -> Result<(), CardError> {
-        self.find(aid).map(|id| self.runtime.registry.borrow_mut().set_locked(id, false))
+        self.find(aid).map(|id| self.runtime.registry.borrow_mut().set_locked(id, false))?;
+        self.save()
     }
 
     /// Deletes an applet with its state, and frees all that it holds.
@@ -81,7 +88,7 @@ impl Card {
         }
         let entry = self.runtime.registry.borrow_mut().remove(id);
         self.run_destructors(entry.name, || drop(entry));
-        Ok(())
+        self.save()
     }
 
     /// The registry: every applet in the order of installation, with all that it holds.

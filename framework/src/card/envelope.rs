@@ -1,6 +1,6 @@
 //! ENVELOPE: from its receivers to its response.
 
-use alloc::{borrow::ToOwned, rc::Rc, vec::Vec};
+use alloc::{borrow::ToOwned, rc::Rc};
 
 use stkit_api::handler::Acknowledgement;
 use stkit_api::host::RawEnvelope;
@@ -9,11 +9,14 @@ use stkit_api::wire::envelope::EnvelopeType;
 use stkit_api::wire::split_ber;
 use stkit_api::{Event, Facility};
 
-use super::{Card, Reply};
+use super::Card;
+use super::messages::Way;
+use super::reply::Reply;
 use crate::refusal::Refusal;
 use crate::registry::Receivers;
 use crate::request::Manner;
 use crate::route::Subject;
+use crate::runtime::Posted;
 use crate::{Observation, Unheard, availability};
 
 impl Card {
@@ -22,12 +25,27 @@ impl Card {
         let (tag, list) = split_ber(envelope).map_err(|_| Refusal::Malformed)?;
         let tag = EnvelopeType(tag);
         let subject = Subject::of(tag, list)?;
+        let posted = match tag {
+            EnvelopeType::SMS_PP_DOWNLOAD => self.short_message(list, Way::Envelope)?,
+            EnvelopeType::CELL_BROADCAST_DOWNLOAD => self.broadcast(list)?,
+            _ => self.dispatch(subject, tag, list)?,
+        };
+        Ok(posted.map_or(Reply::EMPTY, |posted| self.respond(tag, posted, manner)))
+    }
+
+    /// Triggers the applets that an envelope is for, and returns what they posted.
+    #[inline]
+    pub(super) fn dispatch(
+        &mut self,
+        subject: Subject,
+        tag: EnvelopeType,
+        list: &[u8],
+    ) -> Result<Option<Posted>, Refusal> {
         let (event, receivers) = subject.route(&self.runtime.registry.borrow());
         self.check_busy(event, receivers.as_ref().ok())?;
         subject.note(&mut self.runtime.registry.borrow_mut());
         self.hand_over(event, receivers, tag, list);
-        let posted = self.runtime.posted.take();
-        Ok(posted.map_or(Reply::EMPTY, |posted| self.respond(tag, posted, manner)))
+        Ok(self.runtime.posted.take())
     }
 
     /// BSY-1 to BSY-5. An event that has no row in Table 1 is an event download all the same.
@@ -75,13 +93,12 @@ impl Card {
     }
 
     /// ERP-3 to ERP-8.
-    pub(super) fn respond(
+    fn respond(
         &mut self,
         tag: EnvelopeType,
-        (acknowledgement, data): (Acknowledgement, Vec<u8>),
+        (acknowledgement, data): Posted,
         manner: Manner,
     ) -> Reply {
-        self.set_data(&data);
         let can_fail = match manner.class {
             Class::Sim => {
                 let profile = self.runtime.profile.borrow();
@@ -93,7 +110,7 @@ impl Card {
                 !matches!(tag, EnvelopeType::CALL_CONTROL | EnvelopeType::MO_SMS_CONTROL)
             }
         };
-        let reply = self.offer_data(manner);
+        let reply = self.out.offer(&data, manner);
         if acknowledgement == Acknowledgement::Ack || !can_fail {
             return reply;
         }

@@ -9,7 +9,8 @@ use stkit_api::wire::command::ProactiveCommand;
 use stkit_api::wire::object::{CommandType, GeneralResult};
 use stkit_api::wire::{Tag, Tlvs, Value};
 
-use super::{Card, Reply};
+use super::Card;
+use super::reply::Reply;
 use crate::Observation;
 use crate::dispatch::{Delivery, Progress};
 use crate::refusal::Refusal;
@@ -115,17 +116,15 @@ impl Card {
             return Err(Refusal::OutOfTurn);
         }
         let len = self.command_len();
-        if expected.of(len)? != len {
-            return Err(Refusal::WrongExpected(len as u8));
-        }
+        expected.whole(len)?;
         let list = &self.runtime.mailbox.borrow().list;
-        self.data.clear();
+        self.out.data.clear();
         // The ProactiveHandler's capacity is what makes this fit.
         match list.len() as u8 {
-            len @ ..0x80 => self.data.extend_from_slice(&[ProactiveCommand::TAG, len]).ok(),
-            len => self.data.extend_from_slice(&[ProactiveCommand::TAG, 0x81, len]).ok(),
+            len @ ..0x80 => self.out.data.extend_from_slice(&[ProactiveCommand::TAG, len]).ok(),
+            len => self.out.data.extend_from_slice(&[ProactiveCommand::TAG, 0x81, len]).ok(),
         };
-        self.data.extend_from_slice(list).ok();
+        self.out.data.extend_from_slice(list).ok();
         self.session.stage = Stage::Outstanding;
         Ok(Reply::of(len))
     }

@@ -1,9 +1,9 @@
 //! The registry as applets see it, through `ToolkitRegistry`.
 
-use alloc::vec::Vec;
 use core::time::Duration;
 
 use stkit_api::host::{self, AppletId, CodedEntry};
+use stkit_api::install::InstallParameters;
 use stkit_api::wire::object::{ItemId, ServiceId, TimerId};
 use stkit_api::{Event, Polling, ToolkitError};
 
@@ -195,7 +195,7 @@ impl host::Registry for Registry {
         (self.applet(applet).polling != Polling::Off).then(|| self.poll_interval_in_force(applet))
     }
 
-    fn install_data(&self, applet: AppletId) -> Vec<u8> {
-        self.applet(applet).parameters.data.clone()
+    fn parameters(&self, applet: AppletId) -> &InstallParameters {
+        &self.applet(applet).parameters
     }
 }

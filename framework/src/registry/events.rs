@@ -121,7 +121,7 @@ impl Registry {
     fn why_not(&self, applet: AppletId, event: Event) -> Unheard {
         match self.applet(applet) {
             entry if entry.is_active() => Unheard::EventNotSet(entry.name.into(), event),
-            entry => Unheard::Inactive(entry.name.into()),
+            entry => Unheard::Inactive(entry.own_name().into()),
         }
     }
 

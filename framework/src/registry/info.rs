@@ -7,7 +7,7 @@ use stkit_api::wire::Value;
 use stkit_api::wire::object::{Alpha, ChannelId, ItemId, ServiceId, TimerId};
 use stkit_api::{Event, Polling};
 
-use super::Registry;
+use super::{Dormancy, Registry};
 
 /// An installed applet, and all that it holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +21,8 @@ pub struct AppletInfo {
     pub parameters: InstallParameters,
     /// Whether it is locked.
     pub locked: bool,
+    /// Why it cannot run, if it came in a card image and cannot.
+    pub dormant: Option<Dormancy>,
     /// Its events, the indirect ones too.
     pub events: Vec<Event>,
     /// Its menu entries, in the order of the menu.
@@ -60,7 +62,8 @@ impl Registry {
             })
         };
         let applets = self.all().map(|(id, entry)| AppletInfo {
-            name: entry.name.into(),
+            name: entry.own_name().into(),
+            dormant: entry.dormant.as_ref().map(|dormant| dormant.1.clone()),
             aid: entry.aid.clone(),
             parameters: entry.parameters.clone(),
             locked: entry.locked,

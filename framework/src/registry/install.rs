@@ -9,6 +9,7 @@ use stkit_api::wire::object::ItemId;
 
 use super::{Entry, EventSet, Registry};
 use crate::CardError;
+use crate::route::remote_class_of;
 
 impl Registry {
     /// Enters an applet that has no events yet, or changes nothing.
@@ -18,22 +19,45 @@ impl Registry {
         instance: Rc<dyn Instance>,
         mut parameters: InstallParameters,
     ) -> Result<AppletId, CardError> {
-        check_quotas(&parameters)?;
         let aid = parameters.aid.take().unwrap_or_else(|| Aid::of_name(name));
-        if self.by_aid.contains_key(&aid) {
-            return Err(CardError::AidInUse(aid));
-        }
         // INS-10.
         if parameters.tars.is_empty() {
             parameters.tars.extend(aid.tar());
         }
+        self.choose_item_ids(&mut parameters.menu)?;
+        self.enter(name, instance, aid, parameters)
+    }
+
+    /// The same, once the card has made its choices.
+    pub(super) fn enter(
+        &mut self,
+        name: &'static str,
+        instance: Rc<dyn Instance>,
+        aid: Aid,
+        parameters: InstallParameters,
+    ) -> Result<AppletId, CardError> {
+        check_quotas(&parameters)?;
+        if self.by_aid.contains_key(&aid) {
+            return Err(CardError::AidInUse(aid));
+        }
         // INS-9.
-        for (index, tar) in parameters.tars.iter().enumerate() {
-            if self.by_tar.contains_key(tar) || parameters.tars[..index].contains(tar) {
-                return Err(CardError::TarInUse(*tar));
+        for (index, &tar) in parameters.tars.iter().enumerate() {
+            if self.by_tar.contains_key(&tar)
+                || parameters.tars[..index].contains(&tar)
+                || remote_class_of(tar).is_some()
+            {
+                return Err(CardError::TarInUse(tar));
             }
         }
-        self.choose_item_ids(&mut parameters.menu)?;
+        // INS-5.
+        for (index, &MenuSlot { id, .. }) in parameters.menu.iter().enumerate() {
+            if id.0 == 0
+                || !self.menu.is_free(id)
+                || parameters.menu[..index].iter().any(|slot| slot.id == id)
+            {
+                return Err(CardError::ItemInUse(id));
+            }
+        }
 
         let id = AppletId(self.applets.vacant_key());
         self.by_aid.insert(aid.clone(), id);
@@ -54,6 +78,7 @@ impl Registry {
             events,
             nested,
             polling,
+            dormant: None,
         });
         Ok(id)
     }
@@ -62,18 +87,13 @@ impl Registry {
     fn choose_item_ids(&self, slots: &mut [MenuSlot]) -> Result<(), CardError> {
         let invalid = |problem| ParameterError { field: "menu entries", problem };
         let mut automatic = (0x80..=0xFF).map(ItemId).filter(|&id| self.menu.is_free(id));
-        for index in 0..slots.len() {
-            slots[index].id = match slots[index].id {
+        for slot in slots {
+            slot.id = match slot.id {
                 ItemId(0) => automatic.next().ok_or(invalid("no item identifier is left"))?,
                 ItemId(0x80..) => {
-                    return Err(
-                        invalid("item identifiers from 80 up are the card's to give").into()
-                    );
+                    return Err(invalid("item identifiers from 80 up are the card's to give").into());
                 }
-                id if self.menu.is_free(id) && slots[..index].iter().all(|slot| slot.id != id) => {
-                    id
-                }
-                id => return Err(CardError::ItemInUse(id)),
+                id => id,
             };
         }
         Ok(())
@@ -128,6 +148,7 @@ fn check_quotas(parameters: &InstallParameters) -> Result<(), ParameterError> {
         (parameters.timers, 8, "maximum number of timers", "the card has 8"),
         (parameters.channels, 7, "maximum number of channels", "a terminal has 7"),
         (parameters.services, 8, "maximum number of services", "the card has 8"),
+        (parameters.tars.len().min(255) as u8, 85, "TARs", "an applet has 85 at most"),
     ];
     match quotas.into_iter().find(|(quota, limit, ..)| quota > limit) {
         Some((_, _, field, problem)) => Err(ParameterError { field, problem }),

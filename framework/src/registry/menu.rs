@@ -9,8 +9,8 @@ use stkit_api::wire::{EncodeError, Tag, Tlvs, Writer};
 
 use crate::Unheard;
 
-/// The title until the card has read one: an alpha identifier, as a TLV.
-const DEFAULT_TITLE: &[u8] = b"\x85\x05stkit";
+/// What EF_SUME holds on the default card: an alpha identifier, as a TLV.
+pub(crate) const DEFAULT_TITLE: &[u8] = b"\x85\x05stkit";
 
 pub(crate) struct Menu {
     /// In the order of the menu.
@@ -101,6 +101,39 @@ impl Menu {
         }
         self.slots[index].enabled = true;
         Ok(())
+    }
+
+    /// Fills a slot from a card image, moves it to the end, and returns its owner.
+    pub(super) fn restore(
+        &mut self,
+        id: ItemId,
+        entry: Option<CodedEntry>,
+        enabled: bool,
+    ) -> Option<AppletId> {
+        let index = self.index(id)?;
+        let owner = self.slots[index].owner;
+        if let Some(entry) = entry {
+            // The title may have grown since the entry was written.
+            let title = core::mem::take(&mut self.title);
+            let written = self.write(id, entry);
+            self.title = title;
+            written.ok().map(|()| self.enable(id, enabled))?;
+        }
+        self.slots[index..].rotate_left(1);
+        self.renumber();
+        Some(owner)
+    }
+
+    /// MNU-3: takes the content of EF_SUME, and returns whether the title has changed.
+    pub(super) fn set_title(&mut self, content: &[u8]) -> bool {
+        let objects =
+            Tlvs::new(content).map_while(Result::ok).take_while(|tlv| content[tlv.offset] != 0xFF);
+        let title = &content[..objects.last().map_or(0, |tlv| tlv.end())];
+        let has_changed = *self.title != *title;
+        if has_changed {
+            self.title = title.to_vec().into();
+        }
+        has_changed
     }
 
     pub(super) fn enable(&mut self, id: ItemId, enabled: bool) {

@@ -7,9 +7,10 @@ mod info;
 mod install;
 mod menu;
 mod pool;
+mod stored;
 mod system;
 
-use alloc::rc::Rc;
+use alloc::{boxed::Box, rc::Rc, string::String};
 use core::cmp::Reverse;
 
 use hashbrown::HashMap;
@@ -23,8 +24,11 @@ use channels::{ChannelUse, ServiceUse};
 pub(crate) use events::Receivers;
 use events::{EventSet, EventTable};
 pub use info::{AppletInfo, MenuEntryInfo};
+pub(crate) use menu::DEFAULT_TITLE;
 use menu::Menu;
 use pool::Pool;
+pub use stored::Dormancy;
+pub(crate) use stored::{Revived, StoredRegistry};
 use system::Announced;
 
 #[derive(Default)]
@@ -56,13 +60,19 @@ pub(crate) struct Entry {
     /// The events that it takes in the middle of a proactive session.
     nested: EventSet,
     polling: Polling,
+    /// If it cannot run: its name, which the program may not know, and why.
+    pub dormant: Option<Box<(String, Dormancy)>>,
 }
 
 impl Entry {
     /// TRG-15.
     #[inline]
     pub(crate) fn is_active(&self) -> bool {
-        self.parameters.selectable && !self.locked
+        self.parameters.selectable && !self.locked && self.dormant.is_none()
+    }
+
+    fn own_name(&self) -> &str {
+        self.dormant.as_ref().map_or(self.name, |dormant| &dormant.0)
     }
 
     /// TRG-12, TRG-13: the lowest runs first.
@@ -84,6 +94,10 @@ impl Registry {
 
     pub(crate) fn find(&self, aid: &Aid) -> Option<AppletId> {
         self.by_aid.get(aid).copied()
+    }
+
+    pub(crate) fn with_tar(&self, tar: Tar) -> Option<AppletId> {
+        self.by_tar.get(&tar).copied()
     }
 
     /// Every applet, in the order of installation.

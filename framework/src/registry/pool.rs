@@ -30,6 +30,10 @@ impl<T: Default, const FIRST: u8, const LAST: u8> Pool<T, FIRST, LAST> {
         self.0.iter_mut().flatten().map(|(_, how)| how)
     }
 
+    pub(crate) fn into_held(self) -> impl Iterator<Item = (u8, AppletId, T)> {
+        (FIRST..).zip(self.0).filter_map(|(id, held)| held.map(|(owner, how)| (id, owner, how)))
+    }
+
     pub(crate) fn held_by(&self, applet: AppletId) -> impl Iterator<Item = u8> {
         (FIRST..=LAST).filter(move |&id| self.owner(id) == Some(applet))
     }

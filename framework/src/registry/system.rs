@@ -1,10 +1,10 @@
 //! The system commands, with which the framework keeps the terminal in step with the registry.
 
-use alloc::vec::Vec;
+use alloc::{collections::VecDeque, vec::Vec};
 use core::time::Duration;
 
 use stkit_api::host::AppletId;
-use stkit_api::wire::command::{PollInterval, PollingOff, SetUpEventList};
+use stkit_api::wire::command::{PollInterval, PollingOff, SendShortMessage, SetUpEventList};
 use stkit_api::wire::object::{CommandType, EventCode, Interval};
 use stkit_api::wire::{Encode, EncodeError, Tag, Tlvs, Value, Writer};
 use stkit_api::{Event, Facility, Polling};
@@ -13,6 +13,9 @@ use super::{EventSet, Registry};
 
 /// What the framework picks when applets leave the interval to it.
 const SYSTEM_POLL_INTERVAL: Duration = Duration::from_secs(30);
+
+/// How many short messages with receipts may wait for the terminal.
+const MAX_MESSAGES: usize = 32;
 
 /// What the terminal has been told since the last reset.
 #[derive(Default)]
@@ -31,11 +34,17 @@ pub(super) struct Announced {
     repeat_poll: bool,
     /// The terminal's answer to it.
     poll_in_force: Option<Duration>,
+    /// Yet to be sent (SMS-8).
+    messages: VecDeque<SystemCommand>,
 }
 
 impl Announced {
     pub(super) fn menu_changed(&mut self) {
         (self.is_stale, self.menu_is_stale) = (true, true);
+    }
+
+    pub(super) fn without_messages(self) -> Self {
+        Self { is_stale: true, messages: VecDeque::new(), ..self }
     }
 
     /// EVL-5.
@@ -79,6 +88,32 @@ impl Registry {
         announced.repeat_poll = announced.poll_request.is_some();
     }
 
+    /// MNU-5.
+    pub(crate) fn set_menu_title(&mut self, content: &[u8]) {
+        if self.menu.set_title(content) {
+            self.announced.menu_changed();
+        }
+    }
+
+    /// Has the framework send all of these, or none.
+    pub(crate) fn queue_messages<'a>(
+        &mut self,
+        parts: impl Iterator<Item = SendShortMessage<'a>>,
+    ) -> Option<()> {
+        let command = |part| {
+            SystemCommand::new(
+                CommandType::SEND_SHORT_MESSAGE,
+                Facility::SEND_SHORT_MESSAGE,
+                list_of(&part),
+            )
+        };
+        let (parts, announced) =
+            (parts.map(command).collect::<Option<Vec<_>>>()?, &mut self.announced);
+        announced.is_stale = true;
+        (announced.messages.len() + parts.len() <= MAX_MESSAGES)
+            .then(|| announced.messages.extend(parts))
+    }
+
     #[inline]
     pub(crate) fn may_have_news(&self) -> bool {
         self.announced.is_stale
@@ -86,7 +121,13 @@ impl Registry {
 
     /// The next thing that the terminal has to be told, which then counts as told (SYS-3, SYS-7).
     pub(crate) fn next_system_command(&mut self) -> Option<SystemCommand> {
-        let next = self.menu_news().or_else(|| self.event_news()).or_else(|| self.poll_news());
+        let next = self
+            .announced
+            .messages
+            .pop_front()
+            .or_else(|| self.menu_news())
+            .or_else(|| self.event_news())
+            .or_else(|| self.poll_news());
         self.announced.is_stale = next.is_some();
         next
     }

@@ -5,6 +5,7 @@ use super::view::{Selection, View, ViewHandler, Viewable, first_byte};
 use crate::host::RawEnvelope;
 use crate::wire::envelope::EnvelopeType;
 use crate::wire::object::{ChannelId, ItemId};
+use crate::wire::secured::Header;
 use crate::wire::sms::{BroadcastPage, Tpdu};
 use crate::wire::{Tag, Value};
 use crate::{Result, ToolkitError};
@@ -85,15 +86,29 @@ impl EnvelopeHandler {
         }
     }
 
+    /// The TAR of a secured packet, and the security that the card has verified.
+    pub fn secured_header(&self) -> Result<Header> {
+        let start = self.packet_offset()?;
+        Ok(self
+            .value()?
+            .get(start..)
+            .and_then(|packet| Header::of(packet).ok())
+            .ok_or(UNAVAILABLE)?)
+    }
+
     fn secured_range(&self) -> Result<Range<usize>> {
+        let start = self.packet_offset()?;
+        Ok(secured_range(self.value()?, start).ok_or(UNAVAILABLE)?)
+    }
+
+    fn packet_offset(&self) -> Result<usize> {
         let start = if self.envelope_tag() == EnvelopeType::CELL_BROADCAST_DOWNLOAD {
             let page: BroadcastPage = self.get(Tag::BROADCAST_PAGE)?;
             BroadcastPage::is_formatted(page.identifier).then_some(BroadcastPage::HEADER_LEN)
         } else {
             Tpdu::command_packet_offset(self.find_value(Tag::SMS_TPDU)?)
         };
-        let value = self.value()?;
-        Ok(start.and_then(|start| secured_range(value, start)).ok_or(UNAVAILABLE)?)
+        Ok(start.ok_or(UNAVAILABLE)?)
     }
 }
 

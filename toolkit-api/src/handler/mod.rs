@@ -20,7 +20,7 @@ pub use proactive::ProactiveHandler;
 pub use response::ProactiveResponseHandler;
 pub use view::{Found, ViewHandler};
 
-use crate::host::{AppletId, Call, Host};
+use crate::host::{AppletId, Call, Cursor, Host};
 use crate::memory::Park;
 use crate::{Result, ToolkitError};
 use view::List;
@@ -35,6 +35,8 @@ pub(crate) struct Handlers {
     pub applet: AppletId,
     pub envelope: Option<EnvelopeHandler>,
     pub response: ProactiveResponseHandler,
+    /// FSC-1 to FSC-3: each triggering has a file context of its own.
+    pub cursor: Cursor,
     command: List<253>,
     /// Made when it is first asked for, since most triggerings never do.
     reply: Option<alloc::boxed::Box<List<256>>>,
@@ -52,6 +54,7 @@ impl Handlers {
             applet,
             envelope: envelope.map(EnvelopeHandler::new),
             response: ProactiveResponseHandler::new(),
+            cursor: Cursor::default(),
             command: List::new(),
             reply: None,
             may_send,

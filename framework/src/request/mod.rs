@@ -1,8 +1,11 @@
 //! An APDU, decoded. Whatever can be checked without the card's state is checked here.
 
+mod files;
+
 use stkit_api::wire::apdu::{Apdu, Class, Instruction};
 
 use crate::refusal::Refusal;
+pub(crate) use files::{FileAction, FileRequest};
 
 /// How many bytes the terminal asks for.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,6 +25,12 @@ impl Expected {
             Self::Exactly(_) => Err(Refusal::WrongExpected(available as u8)),
         }
     }
+
+    /// Refuses to return a part of what comes only as a whole.
+    #[inline]
+    pub(crate) fn whole(self, len: usize) -> Result<Self, Refusal> {
+        if self.of(len)? == len { Ok(self) } else { Err(Refusal::WrongExpected(len as u8)) }
+    }
 }
 
 /// What STATUS returns (TS 102 221 §11.1.2.2).
@@ -38,8 +47,9 @@ pub(crate) enum Request<'a> {
     Envelope(&'a [u8]),
     Fetch(Expected),
     TerminalResponse(&'a [u8]),
-    GetResponse(Expected),
+    TerminalCapability,
     Status(StatusData, Expected),
+    File(FileRequest<'a>),
 }
 
 /// How the answer to an APDU has to be given.
@@ -69,15 +79,14 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Request<'_>, Manner), Refusal> {
         (I::FETCH, 0, 0) => Request::Fetch(expected(&apdu)?),
         (I::TERMINAL_RESPONSE, 0, 0) => Request::TerminalResponse(data(&apdu)?),
         (I::TERMINAL_PROFILE, 0, 0) => Request::TerminalProfile(data(&apdu)?),
-        (I::GET_RESPONSE, 0, 0) => Request::GetResponse(expected(&apdu)?),
+        (I::TERMINAL_CAPABILITY, 0, 0) if class == Class::Uicc => {
+            data(&apdu).map(|_| Request::TerminalCapability)?
+        }
         (I::STATUS, p1, p2) => Request::Status(status_data(class, p1, p2)?, expected(&apdu)?),
-        (
-            I::ENVELOPE | I::FETCH | I::TERMINAL_RESPONSE | I::TERMINAL_PROFILE | I::GET_RESPONSE,
-            ..,
-        ) => {
+        (I::ENVELOPE | I::FETCH | I::TERMINAL_RESPONSE | I::TERMINAL_PROFILE, ..) => {
             return Err(Refusal::WrongParameters);
         }
-        _ => return Err(Refusal::UnknownInstruction),
+        _ => Request::File(files::decode(&apdu, class)?),
     };
     Ok((request, Manner { class, direct: class == Class::Uicc && apdu.expected.is_some() }))
 }
@@ -102,13 +111,13 @@ fn status_data(class: Class, p1: u8, p2: u8) -> Result<StatusData, Refusal> {
 
 /// The data of a command that has to have some.
 #[inline]
-pub(crate) fn data<'a>(apdu: &Apdu<'a>) -> Result<&'a [u8], Refusal> {
+fn data<'a>(apdu: &Apdu<'a>) -> Result<&'a [u8], Refusal> {
     if apdu.data.is_empty() { Err(Refusal::WrongLength) } else { Ok(apdu.data) }
 }
 
 /// The P3 of a command that has no data.
 #[inline]
-pub(crate) fn expected(apdu: &Apdu<'_>) -> Result<Expected, Refusal> {
+fn expected(apdu: &Apdu<'_>) -> Result<Expected, Refusal> {
     match (apdu.data, apdu.expected) {
         ([], None | Some(0)) => Ok(Expected::All),
         ([], Some(len)) => Ok(Expected::Exactly(len)),
