@@ -64,7 +64,12 @@ impl<'a> Player<'a> {
 
     /// Runs a file, and hands `show` what its lines ask to see.
     pub(crate) fn play_file(&mut self, path: &Path, show: fn(&str)) -> Result<()> {
-        self.play(&path.display().to_string(), &text::read(path)?, show)
+        let scenario = text::read(path)?;
+        // A file that has lost its content would otherwise pass for ever.
+        if scenario.lines().all(tokens::is_blank) {
+            return Err(Error::file(path, "it has no line to run"));
+        }
+        self.play(&path.display().to_string(), &scenario, show)
     }
 
     fn play(&mut self, file: &str, scenario: &str, show: fn(&str)) -> Result<()> {

@@ -76,7 +76,7 @@ fn files_are_read_as_editors_save_them() {
     for scenario in encodings(lines) {
         run(scenario).assert(0, "ok     a.stk\n1 passed, 0 failed\n", "");
     }
-    // A file that was taken for one comment would pass as well.
+    // Each kind of line ending counts as one.
     for scenario in encodings("# Wrong.\n\nexpect text Hi\n") {
         assert_has(&run(scenario).stderr, " --> a.stk:3:1\n");
     }
@@ -92,6 +92,14 @@ fn other_encodings_are_refused_with_the_cause() {
     for (scenario, cause) in cases {
         let message = format!("error: a.stk: {cause}\n |\n = help: save the file as UTF-8\n\n");
         run(scenario).assert(2, "FAILED a.stk\n0 passed, 1 failed\n", &message);
+    }
+}
+
+#[test]
+fn a_file_with_nothing_to_run_does_not_pass() {
+    for scenario in ["", "\u{FEFF}\r\n# To do.\r\n"] {
+        let message = "error: a.stk: it has no line to run\n\n";
+        run(scenario).assert(2, "FAILED a.stk\n0 passed, 1 failed\n", message);
     }
 }
 
