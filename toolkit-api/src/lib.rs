@@ -74,6 +74,7 @@ pub mod prelude {
         Address, ChannelId, CommandType, Device, FileId, GeneralResult, ItemId, ServiceId, TimerId,
         Tone,
     };
+    pub use crate::wire::secured::Spi;
     pub use crate::wire::{Tag, alphabet::Dcs, command::*};
     pub use crate::{Applet, Context, Error, Event, Facility, MenuEntry, OrBack, Polling};
     pub use crate::{Result, ToolkitError};

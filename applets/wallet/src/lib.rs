@@ -1,13 +1,14 @@
 //! Mobile money: nested menus with back and help, a hidden PIN, and orders by short message.
 //!
-//! The PIN starts as `1234`. It guards the phone's end only, and is never sent.
+//! The PIN starts as `1234`. It guards the phone's end only, and is never sent. The bank's
+//! replies are secured packets, so the wallet shows nothing that somebody else has written.
 
 #![no_std]
 #![forbid(unsafe_code)]
 
 extern crate alloc;
 
-use alloc::{format, string::String};
+use alloc::{format, string::String, vec::Vec};
 
 use serde::{Deserialize, Serialize};
 use stkit_api::prelude::*;
@@ -15,6 +16,8 @@ use stkit_api::prelude::*;
 /// The bank's short code.
 const BANK: &str = "7001";
 const ATTEMPTS: u8 = 3;
+/// So many characters fit one DISPLAY TEXT, in any alphabet.
+const PAGE_LEN: usize = 100;
 
 /// The main menu, with the help for each item.
 const MENU: [(&str, &str); 3] = [
@@ -45,17 +48,37 @@ impl Applet for Wallet {
     const NAME: &str = "wallet";
     type State = Account;
 
+    fn parameters(&self) -> InstallParameters {
+        InstallParameters::default()
+            .tar(Tar([0xC0, 0x00, 0x01]))
+            .key_set(3)
+            .minimum_security(Spi::AUTHENTIC)
+    }
+
     fn install(&self, cx: &mut Cx) -> Result<()> {
         cx.registry().init_menu_entry(MenuEntry::new("Wallet").help())?;
-        Ok(())
+        cx.registry().set_event(Event::FormattedSmsPpEnv)
     }
 
     async fn process_toolkit(&self, event: Event, cx: &mut Cx) -> Result<()> {
         match event {
             Event::MenuSelectionHelpRequest => show(cx, "Pay by text message").await,
+            Event::FormattedSmsPpEnv => show_reply(cx).await,
             _ => main_menu(cx).await,
         }
     }
+}
+
+/// The card has checked the packet. Its data is a text in UTF-8.
+async fn show_reply(cx: &mut Cx) -> Result<()> {
+    let reply = String::from_utf8_lossy(cx.envelope()?.secured_data()?);
+    // UCS2 has no room for emoji.
+    let reply: Vec<char> =
+        reply.chars().map(|c| if c.len_utf16() == 1 { c } else { '?' }).collect();
+    for page in reply.chunks(PAGE_LEN) {
+        cx.send(DisplayText::new(String::from_iter(page)).high_priority()).await?;
+    }
+    Ok(())
 }
 
 async fn main_menu(cx: &mut Cx) -> Result<()> {

@@ -14,6 +14,11 @@ fn pay() -> Result<()> {
 }
 
 #[test]
+fn reply() -> Result<()> {
+    Phone::with_applet(Wallet)?.play_file("scenarios/reply.stk")
+}
+
+#[test]
 fn pin() -> Result<()> {
     Phone::with_applet(Wallet)?.play_file("scenarios/pin.stk")
 }

@@ -6,6 +6,7 @@
 //!
 //! The vectors are not ours, so they are not in the repository and `cargo test` does not need them.
 
+mod ota;
 mod profiles;
 mod toolkit;
 
@@ -30,6 +31,7 @@ struct Suite {
 const SUITES: &[Suite] = &[
     Suite { file: "toolkit.jsonl", label: "name", at_least: 497, check: toolkit::check },
     Suite { file: "profiles.jsonl", label: "device", at_least: 11, check: profiles::check },
+    Suite { file: "ota.jsonl", label: "name", at_least: 9, check: ota::check },
 ];
 
 fn main() -> ExitCode {

@@ -163,7 +163,9 @@ impl File {
                 "a short identifier is 1 to 30"
             }
             Some(0) => "a record has 1 byte at least",
-            Some(record) if !len.is_multiple_of(record) => "its content is no whole number of records",
+            Some(record) if !len.is_multiple_of(record) => {
+                "its content is no whole number of records"
+            }
             Some(_) if !(1..=254).contains(&self.records().len()) => "a file has 1 to 254 records",
             _ => return Ok(()),
         })

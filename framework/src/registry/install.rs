@@ -91,7 +91,9 @@ impl Registry {
             slot.id = match slot.id {
                 ItemId(0) => automatic.next().ok_or(invalid("no item identifier is left"))?,
                 ItemId(0x80..) => {
-                    return Err(invalid("item identifiers from 80 up are the card's to give").into());
+                    return Err(
+                        invalid("item identifiers from 80 up are the card's to give").into()
+                    );
                 }
                 id => id,
             };

@@ -26,7 +26,7 @@ use crate::isolate::isolate;
 #[non_exhaustive]
 pub enum Dormancy {
     /// The program has no applet of its name.
-    #[error("it is not among the applets of this program")]
+    #[error("it is not among the applets in use")]
     Absent,
     /// Its state does not fit its type, for this reason.
     #[error("its state cannot be read: {0}")]

@@ -6,6 +6,7 @@ use stkit_api::wire::Hex;
 use stkit_api::wire::apdu::Status;
 use stkit_api::wire::command::RefreshMode;
 use stkit_api::wire::object::{Address, CommandResult, CommandType, Tone};
+use stkit_api::wire::secured::{CommandPacket, PacketError, ResponsePacket};
 use stkit_api::wire::sms::{Body, Content, Deliver, Submit};
 
 /// An APDU and its response.
@@ -57,6 +58,12 @@ pub enum Activity {
         /// The user data of the delivery report.
         data: Vec<u8>,
     },
+    /// The network got the card's proof of receipt for a secured packet, and found it sound.
+    Receipt(ResponsePacket),
+    /// The network got a secured packet that an applet sent to this number, and found it sound.
+    Packet(Address, CommandPacket),
+    /// The network got a packet or a receipt from the card that fails this check.
+    BadPacket(PacketError),
     /// A call with this number was connected.
     CallConnected(Address),
     /// A call with this number ended.
@@ -80,7 +87,16 @@ pub enum Activity {
 impl Activity {
     /// Whether it is a detail of the protocol, which a user of the phone would not notice.
     pub fn is_detail(&self) -> bool {
-        matches!(self, Self::Reset(_) | Self::Exchange(_) | Self::Answered(..) | Self::Withheld(_))
+        match self {
+            // The receipt that follows says it better.
+            Self::SmsAcknowledged { data, .. } => {
+                data.starts_with(&ResponsePacket::USER_DATA_HEADER)
+            }
+            _ => matches!(
+                self,
+                Self::Reset(_) | Self::Exchange(_) | Self::Answered(..) | Self::Withheld(_)
+            ),
+        }
     }
 }
 
@@ -116,6 +132,23 @@ impl fmt::Display for Activity {
                 let verdict = if *accepted { "accepts" } else { "refuses" };
                 let with = if data.is_empty() { "" } else { ", and answers " };
                 write!(f, "the card {verdict} the SMS{with}{}", Hex(data))
+            }
+            Self::Receipt(ResponsePacket { tar, status, data, .. }) => {
+                write!(
+                    f,
+                    "receipt from {tar}: {status}{}{}",
+                    if data.is_empty() { "" } else { ", with " },
+                    Hex(data)
+                )
+            }
+            Self::Packet(to, packet) => write!(
+                f,
+                "secured packet from {} to {to}: {}",
+                packet.header.tar,
+                Hex(&packet.data)
+            ),
+            Self::BadPacket(error) => {
+                write!(f, "the network rejects a packet from the card: {error}")
             }
             Self::CallConnected(number) => write!(f, "in a call with {number}"),
             Self::CallEnded(number) => write!(f, "the call with {number} has ended"),

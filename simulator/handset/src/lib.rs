@@ -13,6 +13,7 @@ mod capability;
 mod error;
 mod handset;
 mod link;
+mod packet;
 mod preset;
 mod screen;
 
@@ -20,5 +21,6 @@ pub use activity::{Activity, Exchange};
 pub use error::{Error, Result};
 pub use handset::{Call, CallState, Handset, Settings};
 pub use link::Port;
+pub use packet::{Carrier, Packet};
 pub use preset::Preset;
 pub use screen::{Characters, Choice, InputRules, Prompt, Screen};

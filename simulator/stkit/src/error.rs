@@ -70,6 +70,13 @@ impl Error {
         Self::input(format_args!("{}: {cause}", path.display()))
     }
 
+    /// It is the fault of what the user asked for.
+    #[cfg(feature = "cli")]
+    pub(crate) fn of_input(mut self) -> Self {
+        self.0.kind = ErrorKind::Input;
+        self
+    }
+
     /// Says what to do next.
     pub(crate) fn help(mut self, help: impl Display) -> Self {
         self.0.help = Some(printable(&help.to_string()));
@@ -85,6 +92,16 @@ impl Error {
     pub(crate) fn in_line(mut self, file: &str, number: usize, text: &str) -> Self {
         self.0.line = Some(Line { file: printable(file), number, text: text.into() });
         self
+    }
+
+    /// Names the part of a whole file that is at fault.
+    #[cfg(feature = "cli")]
+    pub(crate) fn in_file(self, path: &Path, text: &str, span: Range<usize>) -> Self {
+        let before = text.get(..span.start).unwrap_or(text);
+        let start = before.rfind('\n').map_or(0, |end| end + 1);
+        let line = text[start..].lines().next().unwrap_or_default();
+        let span = before.len() - start..span.end.saturating_sub(start).min(line.len());
+        self.at(span).in_line(&path.display().to_string(), 1 + before.matches('\n').count(), line)
     }
 
     pub(crate) fn after(mut self, trail: String) -> Self {

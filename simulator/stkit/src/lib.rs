@@ -30,6 +30,7 @@
 pub mod cli;
 mod error;
 mod journal;
+mod paths;
 mod phone;
 mod scenario;
 mod text;

@@ -6,5 +6,6 @@ fn main() -> std::process::ExitCode {
         stkit_wallet::Wallet.into(),
         stkit_reminder::Reminder.into(),
         stkit_call_guard::CallGuard.into(),
+        stkit_multi_imsi::MultiImsi.into(),
     ])
 }

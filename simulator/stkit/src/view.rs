@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use stkit_api::Polling;
+use stkit_api::wire::Hex;
 use stkit_framework::AppletInfo;
+use stkit_framework::files::{File, FileInfo, Structure};
 use stkit_handset::{Handset, Prompt};
 
 use crate::text::printable;
@@ -130,6 +132,7 @@ fn applet(applet: &AppletInfo) -> String {
         _ => "",
     };
     let rows = [
+        ("dormant", texts(&applet.dormant)),
         ("menu", texts(menu)),
         ("events", texts(&applet.events)),
         ("timers", texts(&applet.timers)),
@@ -137,6 +140,7 @@ fn applet(applet: &AppletInfo) -> String {
         ("services", texts(&applet.services)),
         ("polling", texts(polling)),
         ("TARs", texts(&applet.parameters.tars)),
+        ("key sets", texts(&applet.parameters.key_sets)),
     ];
     let AppletInfo { name, aid, parameters, .. } = applet;
     format!(
@@ -145,4 +149,25 @@ fn applet(applet: &AppletInfo) -> String {
         parameters.priority,
         table("  ", rows)
     )
+}
+
+/// A line for each file.
+pub(crate) fn files(files: &[FileInfo]) -> String {
+    let line = |FileInfo { path, name, file, .. }: &FileInfo| {
+        let access = format!("read {:?}, update {:?}", file.read, file.update).to_lowercase();
+        let state = if file.invalidated { ", invalidated" } else { "" };
+        let about = match (file.structure, file.records().len()) {
+            (Structure::Directory, _) => "directory".into(),
+            (Structure::Linear(len), count) => format!("{count} x {len} bytes, {access}"),
+            (Structure::Cyclic(len), count) => format!("{count} x {len} bytes, cyclic, {access}"),
+            _ => format!("{} bytes, {access}", file.content.len()),
+        };
+        format!("{:<15} {:<13} {about}{state}\n", path.to_string(), name.unwrap_or_default())
+    };
+    files.iter().map(line).collect()
+}
+
+/// A line for each record.
+pub(crate) fn content(file: &File) -> String {
+    file.records().map(|record| format!("{}\n", Hex(record))).collect()
 }

@@ -1,18 +1,17 @@
-//! What the phone reads from the card: at start-up, and again for REFRESH (TS 102 223 §6.4.7).
+//! The card's files: what the phone stores, and what it reads at start-up and for REFRESH (TS 102 223 §6.4.7).
 
 use stkit_api::wire::Value;
 use stkit_api::wire::apdu::{Apdu, Class, Instruction};
 use stkit_api::wire::command::{Refresh, RefreshMode};
-use stkit_api::wire::object::{Digits, FileId, GeneralResult, TerminalProblem};
+use stkit_api::wire::object::{Address, FileId, GeneralResult, Imsi, TerminalProblem};
 
 use super::Handset;
 use super::perform::{Outcome, Stop, performed, reject};
-use crate::{Activity, Result};
+use crate::{Activity, Error, Result};
 
 /// TS 101 220 annex E: what the AID of every USIM starts with.
 const USIM: [u8; 7] = [0xA0, 0x00, 0x00, 0x00, 0x87, 0x10, 0x02];
-const DF_GSM: FileId = FileId(0x7F20);
-const EF_IMSI: FileId = FileId(0x6F07);
+const SMS_RECORD_LEN: u8 = 176;
 
 impl Handset {
     /// The IMSI as the phone last read it. It reads it at start-up, and when REFRESH says to.
@@ -20,21 +19,67 @@ impl Handset {
         self.session.imsi.as_deref()
     }
 
+    /// Has the user enter the card's PIN, after which the phone reads the IMSI. It never does that
+    /// unasked, or twice.
+    pub fn enter_pin(&mut self, pin: &str) -> Result<()> {
+        if !(4..=8).contains(&pin.len()) || !pin.bytes().all(|digit| digit.is_ascii_digit()) {
+            return Err(Error::impossible("a PIN has 4 to 8 digits"));
+        }
+        let mut data = pin.as_bytes().to_vec();
+        data.resize(8, 0xFF);
+        let verify = Apdu { p2: 0x01, data: &data, ..self.link.apdu(Instruction::VERIFY_CHV) };
+        self.link.exchange(verify)?.accepted(Instruction::VERIFY_CHV)?;
+        self.read_identity()?;
+        self.settle()
+    }
+
     /// A card that has no such file, or wants a PIN for it, can still run its toolkit.
     pub(super) fn read_identity(&mut self) -> Result<()> {
         self.session.imsi = None;
-        let in_application = match self.link.class {
-            Class::Sim => self.select_file(FileId::MF)? && self.select_file(DF_GSM)?,
-            Class::Uicc => self.send_select(0x04, &USIM)?,
-        };
-        if in_application && self.select_file(EF_IMSI)? {
+        if self.select_in_application(FileId::DF_GSM, FileId::EF_IMSI)? {
             let read = Apdu { expected: Some(9), ..self.link.apdu(Instruction::READ_BINARY) };
-            let content = self.link.exchange(read)?.data;
-            // GSM 11.11 §10.3.2: a length, and a half-byte of parity before the digits.
-            let digits = content.get(1..).and_then(Digits::from_bytes);
-            self.session.imsi = digits.and_then(|digits| Some(digits.0.get(1..)?.to_owned()));
+            self.session.imsi =
+                Imsi::from_bytes(&self.link.exchange(read)?.data).map(|imsi| imsi.0);
         }
         Ok(())
+    }
+
+    /// GSM 11.11 §10.5.3: writes a message into the first free record of EF_SMS, as unread.
+    pub(super) fn store_message(&mut self, centre: &Address, tpdu: &[u8]) -> Result<()> {
+        let centre = centre.to_bytes()?;
+        let mut data = [&[0x03, centre.len() as u8][..], &centre, tpdu].concat();
+        data.resize(SMS_RECORD_LEN.into(), 0xFF);
+        let has_file = self.select_in_application(FileId::DF_TELECOM, FileId::EF_SMS)?;
+        for p1 in (1..u8::MAX).take_while(|_| has_file) {
+            let read = Apdu {
+                p1,
+                p2: 0x04,
+                expected: Some(SMS_RECORD_LEN),
+                ..self.link.apdu(Instruction::READ_RECORD)
+            };
+            let Some(status) = self.link.exchange(read)?.data.first().copied() else { break };
+            if status & 1 == 0 {
+                let update = Apdu {
+                    instruction: Instruction::UPDATE_RECORD,
+                    data: &data,
+                    expected: None,
+                    ..read
+                };
+                return self.link.exchange(update)?.accepted(update.instruction).map(drop);
+            }
+        }
+        let why = "the SMS is not stored on the card: EF_SMS is full, or cannot be read";
+        self.link.note(Activity::Withheld(why.into()));
+        Ok(())
+    }
+
+    /// Selects a file of the USIM, or on a SIM one of this directory.
+    fn select_in_application(&mut self, directory: FileId, file: FileId) -> Result<bool> {
+        let in_application = match self.link.class {
+            Class::Sim => self.select_file(FileId::MF)? && self.select_file(directory)?,
+            Class::Uicc => self.send_select(0x04, &USIM)?,
+        };
+        Ok(in_application && self.select_file(file)?)
     }
 
     fn select_file(&mut self, file: FileId) -> Result<bool> {
@@ -71,7 +116,7 @@ impl Handset {
             return Err(Stop::CardReset);
         }
         let mut paths = refresh.files.iter().flat_map(|files| &files.0);
-        if interrupts || paths.any(|path| path.0.last() == Some(&EF_IMSI)) {
+        if interrupts || paths.any(|path| path.0.last() == Some(&FileId::EF_IMSI)) {
             self.read_identity()?;
         }
         if interrupts {

@@ -5,6 +5,7 @@ mod clock;
 mod dialogue;
 mod files;
 mod local;
+mod operator;
 mod perform;
 mod reader;
 mod reports;
@@ -48,6 +49,7 @@ pub struct Handset {
     forced: Vec<(Option<CommandType>, CommandResult)>,
     calls: calls::Calls,
     messages: sms::Messages,
+    operator: operator::Operator,
     local: local::Local,
     reader: reader::Reader,
 }
@@ -79,6 +81,7 @@ impl Handset {
             forced: Vec::new(),
             calls: calls::Calls::default(),
             messages: sms::Messages::default(),
+            operator: operator::Operator::default(),
             local: local::Local::default(),
             reader: reader::Reader::default(),
         }

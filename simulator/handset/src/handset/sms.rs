@@ -46,6 +46,7 @@ impl Handset {
     /// Has a short message come in; data that is too long for one comes in parts.
     ///
     /// It goes to the card if it is [for the card](Content::for_card), and else to the inbox.
+    /// One of class 2 is then also stored in EF_SMS.
     pub fn receive_sms(&mut self, from: impl Into<Address>, content: Content) -> Result<()> {
         let from = from.into();
         self.messages.reference = self.messages.reference.wrapping_add(1);
@@ -80,7 +81,7 @@ impl Handset {
     fn deliver(&mut self, message: Deliver) -> Result<()> {
         let Content { protocol, dcs, .. } = message.content;
         let tpdu = Tpdu::Deliver(message.clone());
-        tpdu.to_bytes()?;
+        let bytes = tpdu.to_bytes()?;
         let why = if protocol != ProtocolId::SIM_DOWNLOAD || dcs.class() != Some(2) {
             let class = dcs.class().map_or("no class".into(), |class| format!("class {class}"));
             format!(
@@ -99,12 +100,17 @@ impl Handset {
         self.link.note(Activity::Withheld(format!("the SMS is not downloaded to the card: {why}")));
         self.link.note(Activity::SmsReceived(message.clone()));
         self.messages.inbox.push(message);
-        Ok(())
+        // GSM 03.38 §4.
+        if dcs.class() == Some(2) {
+            self.store_message(&SERVICE_CENTRE.into(), &bytes)?;
+        }
+        self.settle()
     }
 
     pub(super) fn acknowledge_sms(&mut self, reply: Reply) -> Result<()> {
         let accepted = reply.status.is_ok() && !reply.is_negative;
-        self.link.note(Activity::SmsAcknowledged { accepted, data: reply.data });
+        self.link.note(Activity::SmsAcknowledged { accepted, data: reply.data.clone() });
+        self.inspect_report(&reply.data);
         Ok(())
     }
 
@@ -138,6 +144,7 @@ impl Handset {
         }
         message.reference = self.messages.outbox.len() as u8;
         self.link.note(Activity::SmsSent(message.clone()));
+        self.inspect_message(&message);
         self.messages.outbox.push(message);
         Ok(performed())
     }

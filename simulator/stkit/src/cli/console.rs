@@ -60,7 +60,7 @@ pub(super) fn main(options: &PhoneOptions, catalogue: &Catalogue) -> Result<Exit
 /// The lines that make a saved scenario start as this run did.
 fn preamble(options: &PhoneOptions) -> Vec<String> {
     let applets: String =
-        options.card.applets.iter().map(|name| format!(" --applet {name}")).collect();
+        options.card.applets.names.iter().map(|name| format!(" --applet {name}")).collect();
     let profile =
         options.profile.as_ref().map(|profile| format!("profile {:X}", Hex(profile.bytes())));
     let class = options.class.map(|class| format!("class {class:?}").to_lowercase());

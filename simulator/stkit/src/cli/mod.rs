@@ -2,12 +2,15 @@
 
 mod apdu;
 mod capture;
+mod card;
 mod console;
 mod decode;
 mod editor;
+mod image;
 mod junit;
 mod lines;
 mod options;
+mod profile;
 mod run;
 
 use std::io::{self, Write};
@@ -48,6 +51,12 @@ enum Command {
     /// Explains proactive commands, terminal responses, envelopes and APDUs
     #[command(after_help = "Example:\n  stkit decode D00E8103012180820281028D03044869")]
     Decode(decode::Options),
+    /// Makes, shows and changes card images
+    #[command(
+        subcommand,
+        after_help = "Example:\n  stkit card new my.card && stkit --card my.card"
+    )]
+    Card(card::Command),
 }
 
 /// How a command ended. The worst that happened decides.
@@ -79,6 +88,7 @@ pub fn main(applets: impl IntoIterator<Item = AnyApplet>) -> ExitCode {
         Command::Phone(options) => console::main(&options, &catalogue),
         Command::Run(options) => run::main(&options, &catalogue),
         Command::Apdu(options) => apdu::main(&options, &catalogue),
+        Command::Card(command) => card::main(&command, &catalogue),
         Command::Decode(options) => decode::main(&options),
     };
     let exit = exit.unwrap_or_else(|error| {

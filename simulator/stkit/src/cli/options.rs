@@ -1,39 +1,90 @@
 //! The flags that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use stkit_api::MeProfile;
 use stkit_api::wire::apdu::Class;
+use stkit_api::{AnyApplet, MeProfile};
 use stkit_framework::Card;
 
 use super::capture::Capture;
+use super::image::ImageFile;
 use super::warn;
 use crate::phone::Catalogue;
 use crate::scenario::Argument;
+use crate::text::printable;
 use crate::{Entry, Phone, Result};
+
+/// Wherever applets are put on a card.
+#[derive(Args)]
+pub(super) struct AppletOptions {
+    /// Uses only this applet, and not all that the program has; can be repeated
+    #[arg(long = "applet", value_name = "NAME")]
+    pub names: Vec<String>,
+}
+
+impl AppletOptions {
+    fn chosen(&self, catalogue: &Catalogue) -> Result<Vec<AnyApplet>> {
+        if self.names.is_empty() {
+            return Ok(catalogue.0.clone());
+        }
+        self.names.iter().map(|name| catalogue.find(name)).collect()
+    }
+
+    /// Installs those that the card lacks.
+    pub(super) fn install(&self, card: &mut Card, catalogue: &Catalogue) -> Result<()> {
+        for applet in self.chosen(catalogue)? {
+            if card.applets().iter().all(|installed| installed.name != applet.name()) {
+                card.install(applet)?;
+            }
+        }
+        Ok(())
+    }
+}
 
 /// Wherever a card is made.
 #[derive(Args)]
 pub(super) struct CardOptions {
-    /// Installs only this applet, and not all that the program has; can be repeated
-    #[arg(long = "applet", value_name = "NAME")]
-    pub applets: Vec<String>,
+    #[command(flatten)]
+    pub applets: AppletOptions,
+    /// Keeps the card in this image, which is made if it does not exist
+    #[arg(long = "card", value_name = "FILE")]
+    pub image: Option<PathBuf>,
 }
 
 impl CardOptions {
     pub(super) fn card(&self, catalogue: &Catalogue) -> Result<Card> {
-        let mut chosen = Vec::new();
-        for (index, name) in self.applets.iter().enumerate() {
-            if !self.applets[..index].contains(name) {
-                chosen.push(catalogue.find(name)?);
-            }
+        let Some(path) = &self.image else {
+            let mut card = Card::new();
+            return self.applets.install(&mut card, catalogue).map(|()| card);
+        };
+        let image = ImageFile::lock(path)?;
+        let mut card = match image.exists() {
+            true => image.read(&self.applets.chosen(catalogue)?)?,
+            false => Card::new(),
+        };
+        report_dormant(path, &card);
+        // An applet that was deleted from an image comes back only if it is asked for.
+        let before = card.to_image()?;
+        if !image.exists() || !self.applets.names.is_empty() {
+            self.applets.install(&mut card, catalogue)?;
         }
-        let mut card = Card::new();
-        for applet in if chosen.is_empty() { &catalogue.0 } else { &chosen } {
-            card.install(applet.clone())?;
+        if !image.exists() || card.to_image()? != before {
+            image.save(&card)?;
         }
-        Ok(card)
+        image.attach(&mut card).map(|()| card)
+    }
+}
+
+pub(super) fn report_dormant(path: &Path, card: &Card) {
+    for applet in card.applets() {
+        if let Some(why) = applet.dormant {
+            warn(&printable(&format!(
+                "warning: {}: `{}` is kept, but does not run: {why}",
+                path.display(),
+                applet.name
+            )));
+        }
     }
 }
 

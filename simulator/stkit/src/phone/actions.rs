@@ -74,6 +74,8 @@ actions! {
     receive_sms(from: impl Into<Address>, content: Content) -> ();
     /// Has a broadcast page come in.
     receive_broadcast(identifier: u16, content: &[u8]) -> ();
+    /// Has the user enter the card's PIN.
+    enter_pin(pin: &str) -> ();
     /// Moves the phone to a cell.
     move_to(location: Location) -> ();
     /// Changes the service that the phone has.

@@ -125,6 +125,15 @@ impl Builder {
         let mut handset = Handset::new(card.clone(), settings);
         let observer = journal.clone();
         handset.observe(move |time, activity| observer.record(time, activity));
-        Ok(Phone { handset, card, journal, recent: Vec::new(), catalogue })
+        let mut phone = Phone {
+            handset,
+            card,
+            journal,
+            recent: Vec::new(),
+            told_key_sets: [].into(),
+            catalogue,
+        };
+        phone.brief_network();
+        Ok(phone)
     }
 }

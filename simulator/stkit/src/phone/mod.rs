@@ -2,25 +2,28 @@
 
 mod actions;
 mod builder;
+mod issuer;
 
 use std::cell::{Ref, RefCell};
+use std::collections::BTreeSet;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use stkit_api::install::{Aid, InstallParameters};
 use stkit_api::{AnyApplet, Applet};
-use stkit_framework::{Card, CardError};
+use stkit_framework::Card;
 use stkit_handset::{Activity, Handset, Port};
 
 use crate::journal::Journal;
 use crate::{Error, ErrorKind, Result};
 pub use builder::Builder;
 pub(crate) use builder::Catalogue;
+#[cfg(feature = "cli")]
+pub(crate) use issuer::aid_of;
 
 /// A virtual phone with an emulated card in it, switched on.
 ///
-/// What the card hides from a real phone fails the action here: an applet's error or panic, or a
-/// command that the filter refuses. A test that expects one looks at the [`Error`] and goes on.
+/// What the card hides from a real phone fails the action here: an applet's error or panic, a
+/// command that the filter refuses, or a packet that fails a check. A test that expects one looks at the [`Error`] and goes on.
 ///
 /// All that can be read off a [`Handset`] can be read off this: its [`text`](Handset::text), its
 /// [`outbox`](Handset::outbox), its [`calls`](Handset::calls). If a test panics while it has a
@@ -30,6 +33,8 @@ pub struct Phone {
     card: Slot,
     journal: Journal,
     recent: Vec<Activity>,
+    /// Those that the network does not take from the card.
+    told_key_sets: BTreeSet<u8>,
     pub(crate) catalogue: Catalogue,
 }
 
@@ -80,47 +85,6 @@ impl Phone {
         &self.recent
     }
 
-    /// Installs an applet on the running card.
-    pub fn install(&mut self, applet: impl Into<AnyApplet>) -> Result<Aid> {
-        self.administer(|card| card.install(applet))
-    }
-
-    /// Installs an applet on the running card, with these parameters.
-    pub fn install_with(
-        &mut self,
-        applet: impl Into<AnyApplet>,
-        parameters: InstallParameters,
-    ) -> Result<Aid> {
-        self.administer(|card| card.install_with(applet, parameters))
-    }
-
-    /// Deletes the applet with this name or AID.
-    pub fn delete(&mut self, applet: &str) -> Result<()> {
-        let aid = aid_of(&self.card(), applet)?;
-        self.administer(|card| card.delete(&aid))
-    }
-
-    /// Locks the applet with this name or AID.
-    pub fn lock(&mut self, applet: &str) -> Result<()> {
-        let aid = aid_of(&self.card(), applet)?;
-        self.administer(|card| card.lock(&aid))
-    }
-
-    /// Unlocks the applet with this name or AID.
-    pub fn unlock(&mut self, applet: &str) -> Result<()> {
-        let aid = aid_of(&self.card(), applet)?;
-        self.administer(|card| card.unlock(&aid))
-    }
-
-    /// Changes the card as its issuer would, and then polls it so that the phone hears of that.
-    pub fn administer<T>(
-        &mut self,
-        change: impl FnOnce(&mut Card) -> Result<T, CardError>,
-    ) -> Result<T> {
-        let value = change(&mut self.card.0.borrow_mut())?;
-        self.poll().map(|()| value)
-    }
-
     /// Puts a second card into the phone's additional reader.
     pub fn insert_card(&mut self, card: Card) -> Result<()> {
         let slot = Slot::new(card, &self.journal);
@@ -140,6 +104,12 @@ impl Phone {
         let failures;
         (self.recent, failures) = self.journal.take_recent();
         let mut failures: Vec<_> = failures.iter().map(ToString::to_string).collect();
+        failures.extend(
+            self.recent
+                .iter()
+                .filter(|seen| matches!(seen, Activity::BadPacket(_)))
+                .map(ToString::to_string),
+        );
         failures.dedup();
         failures.truncate(5);
         match result {
@@ -151,19 +121,6 @@ impl Phone {
             }
         }
         .map_err(|error| self.explain(error))
-    }
-}
-
-/// Finds an applet by its name, or by its AID where there are several of a name.
-pub(crate) fn aid_of(card: &Card, applet: &str) -> Result<Aid> {
-    let (applets, aid) = (card.applets(), applet.parse().ok());
-    let mut found =
-        applets.into_iter().filter(|info| info.name == applet || Some(&info.aid) == aid.as_ref());
-    match (found.next(), found.next()) {
-        (Some(info), None) => Ok(info.aid),
-        (None, _) => Err(not_installed(applet)),
-        _ => Err(Error::input(format_args!("`{applet}` is installed more than once"))
-            .help("give its AID")),
     }
 }
 

@@ -3,8 +3,10 @@
 use std::time::Duration;
 
 use stkit_api::MeProfile;
+use stkit_api::install::Tar;
 use stkit_api::wire::apdu::Class;
 use stkit_api::wire::object::*;
+use stkit_api::wire::secured::{Algorithm, MAX_COUNTER, ReceiptStatus, Spi};
 use stkit_api::wire::{Value, parse_hex};
 use stkit_handset::Preset;
 
@@ -48,6 +50,11 @@ impl Arguments {
     /// An argument as it stands; empty if it was left out.
     pub(super) fn text(&self, index: usize) -> &str {
         self.0.get(index).map_or("", |token| &token.text)
+    }
+
+    /// Points an error at an argument.
+    pub(super) fn blame(&self, index: usize, error: Error) -> Error {
+        self.0.get(index).into_iter().fold(error, |error, token| error.at(token.span.clone()))
     }
 
     pub(super) fn hex(&self, index: usize) -> Result<Vec<u8>> {
@@ -96,16 +103,21 @@ macro_rules! by_standard_name {
 
 arguments! {
     Vec<u8> = |text| Ok(parse_hex(text)?);
-    u16 = |text| {
-        let hex = text.strip_prefix("0x").or(text.strip_prefix("0X"));
-        let number = hex.map_or_else(|| text.parse(), |hex| u16::from_str_radix(hex, 16));
-        number.map_err(|_| expected("a number up to 65535", text))
+    u8 = |text| number(text, Self::MAX.into()).map(|number| number as Self);
+    u16 = |text| number(text, Self::MAX.into()).map(|number| number as Self);
+    u64 = |text| number(text, MAX_COUNTER);
+    Tar = |text| Ok(text.parse()?);
+    Spi = |text| parse_hex(text)?.try_into().map(Self).map_err(|_| expected("two bytes in hex, such as 1619", text));
+    Algorithm = |text| named(text, [("des", Self::Des), ("3des", Self::TripleDes), ("aes", Self::Aes)]);
+    ReceiptStatus = |text| match parse_hex(text).as_deref() {
+        Ok(&[status]) => Ok(Self(status)),
+        _ => by_standard_name!(ReceiptStatus, text),
     };
     CommandResult = |text| match parse_hex(text).ok().as_deref() {
         Some(&[general]) => Ok(GeneralResult(general).into()),
         bytes => bytes.and_then(Value::from_bytes).ok_or_else(|| expected("a result in hex, such as 30 or 20 01", text)),
     };
-    CommandType = |text| by_standard_name!(CommandType, text);
+    CommandType = |text| by_standard_name!(CommandType, text).map_err(|error| error.help("join the words of a name with hyphens, or quote it"));
     AccessTechnology = |text| by_standard_name!(AccessTechnology, text);
     SearchMode = |text| by_standard_name!(SearchMode, text);
     ServiceState = |text| named(text, [("normal", Self::NORMAL), ("limited", Self::LIMITED), ("none", Self::NONE)]);
@@ -119,6 +131,15 @@ arguments! {
     };
     Duration = |text| duration(text).ok_or_else(|| expected("a time such as 90s, 5m, 1h30m or 2d", text));
     DateTime = |text| date_time(text).ok_or_else(|| expected("a time from 2000 to 2099, such as 2026-12-24 18:30", text));
+}
+
+fn number(text: &str, max: u64) -> Result<u64> {
+    let hex = text.strip_prefix("0x").or(text.strip_prefix("0X"));
+    let number = hex.map_or_else(|| text.parse(), |hex| u64::from_str_radix(hex, 16));
+    number
+        .ok()
+        .filter(|&number| number <= max)
+        .ok_or_else(|| expected(&format!("a number up to {max}"), text))
 }
 
 fn duration(text: &str) -> Option<Duration> {

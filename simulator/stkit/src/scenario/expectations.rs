@@ -101,7 +101,7 @@ impl Player<'_> {
         Err(self.phone.explain(Error::new(ErrorKind::Expectation, message)))
     }
 
-    fn same<T: PartialEq + std::fmt::Debug>(
+    pub(super) fn same<T: PartialEq + std::fmt::Debug>(
         &self,
         what: &str,
         expected: T,
@@ -123,11 +123,15 @@ impl Player<'_> {
         self.check(holds, expected, listed(calls, "no call"))
     }
 
-    fn happened(&self, expected: impl Display, is_it: impl Fn(&Activity) -> bool) -> Result<()> {
+    pub(super) fn happened(
+        &self,
+        expected: impl Display,
+        is_it: impl Fn(&Activity) -> bool,
+    ) -> Result<()> {
         self.in_activity(self.phone.activity().iter().any(is_it), expected)
     }
 
-    fn in_activity(&self, holds: bool, expected: impl Display) -> Result<()> {
+    pub(super) fn in_activity(&self, holds: bool, expected: impl Display) -> Result<()> {
         let activity = self.phone.activity();
         let last =
             activity[activity.len().saturating_sub(8)..].iter().map(|seen| format!("[{seen}]"));

@@ -1,6 +1,7 @@
 //! Scenarios: the console's own lines, with expectations. `docs/scenarios.md` has the language.
 
 mod arguments;
+mod card;
 mod expectations;
 mod tokens;
 mod vocabulary;
@@ -8,7 +9,8 @@ mod words;
 
 use std::path::Path;
 
-use stkit_handset::Prompt;
+use stkit_api::install::Tar;
+use stkit_handset::{Packet, Prompt};
 
 use crate::{Error, ErrorKind, Phone, Result, text};
 #[cfg(feature = "cli")]
@@ -39,6 +41,8 @@ pub(crate) struct Player<'a> {
     failure: Option<Error>,
     /// The response to the last `apdu`.
     response: Vec<u8>,
+    /// How the next secured packet differs from a sound one.
+    next_packet: Packet,
     /// Any line that is no word may be meant as the answer to a question.
     pub takes_free_text: bool,
 }
@@ -58,6 +62,7 @@ impl<'a> Player<'a> {
             output: String::new(),
             failure: None,
             response: Vec::new(),
+            next_packet: Packet::new(Tar::default(), []),
             takes_free_text: false,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::arguments::Arguments;
 use super::tokens::{self, Token};
-use super::{Effect, Player, expectations, words};
+use super::{Effect, Player, card, expectations, words};
 use crate::{Error, Result, text};
 
 /// A kind of line.
@@ -44,11 +44,13 @@ impl Word {
     }
 }
 
-const GROUPS: [(&str, &[Word]); 6] = [
+const GROUPS: &[(&str, &[Word])] = &[
     ("Keys", words::KEYS),
     ("Calls and messages", words::TRAFFIC),
     ("Time and surroundings", words::SURROUNDINGS),
     ("The card", words::CARD),
+    ("Files", card::FILES),
+    ("Secured packets", card::PACKETS),
     ("Looking", words::LOOKING),
     ("Expectations", expectations::WORDS),
 ];

@@ -10,7 +10,7 @@ use super::vocabulary::{Word, word};
 use crate::view;
 
 /// The sender of what a scenario sends to the card.
-const OPERATOR: &str = "7000";
+pub(super) const OPERATOR: &str = "7000";
 
 #[rustfmt::skip]
 pub(super) const KEYS: &[Word] = &[

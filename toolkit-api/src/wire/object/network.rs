@@ -153,3 +153,30 @@ impl Value for Imei {
         write!(f, "{}", self.0.escape_debug())
     }
 }
+
+/// The 6 to 15 digits of a subscriber's identity, as EF_IMSI holds them (GSM 11.11 §10.3.2).
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Imsi(pub String);
+
+impl Value for Imsi {
+    fn read(bytes: &mut &[u8]) -> Option<Self> {
+        let len = u8::read(bytes)?;
+        Imei::from_bytes(take(bytes).get(..len.into())?).map(|identity| Self(identity.0))
+    }
+
+    fn write(&self, out: &mut Writer<'_>) -> Result<(), EncodeError> {
+        let count = self.0.len();
+        if !(6..=15).contains(&count) || !self.0.bytes().all(|digit| digit.is_ascii_digit()) {
+            return Err(EncodeError::Range("an IMSI has 6 to 15 digits"));
+        }
+        // Type 9 is an IMSI with an odd number of digits, type 1 with an even number.
+        let (kind, len) = (if count % 2 == 1 { '9' } else { '1' }, count / 2 + 1);
+        out.byte(len as u8)?;
+        write_digits(&alloc::format!("{kind}{}", self.0), out)?;
+        out.bytes(&[0xFF; 8][len..])
+    }
+
+    fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.0.escape_debug())
+    }
+}

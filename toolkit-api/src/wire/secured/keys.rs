@@ -31,6 +31,16 @@ pub enum Algorithm {
     Aes,
 }
 
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Des => "DES",
+            Self::TripleDes => "3DES",
+            Self::Aes => "AES",
+        })
+    }
+}
+
 /// The two keys of a key set. `{:?}` does not show them.
 #[derive(Clone)]
 pub struct Keys {

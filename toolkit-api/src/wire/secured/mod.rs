@@ -69,8 +69,8 @@ pub enum PacketError {
     /// Its checksum is wrong.
     #[error("its checksum is wrong")]
     Checksum,
-    /// Its counter, the first number, is not above the card's.
-    #[error("its counter is {0}, and the card's is {1} already")]
+    /// Its counter, the first number, is not above the receiver's.
+    #[error("its counter is {0}, and {1} has been accepted already")]
     CounterLow(u64, u64),
     /// Its counter, the first number, is more than one above the card's.
     #[error("its counter is {0}, and has to be one above the card's {1}")]
