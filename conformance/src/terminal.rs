@@ -148,6 +148,28 @@ impl Terminal {
         self.apdu(&format!("{class} C0 0000 {:02X}", (hex(expected).len() - 2) as u8), expected);
     }
 
+    /// Sends a file command, written without its class byte, and checks the response.
+    #[track_caller]
+    pub fn file_command(&mut self, command: &str, expected: &str) {
+        let class = match (self.class, hex(command)[0]) {
+            (Class::Sim, _) => "A0",
+            (Class::Uicc, 0x32 | 0xF2) => "80",
+            (Class::Uicc, _) => "00",
+        };
+        self.apdu(&format!("{class} {command}"), expected);
+    }
+
+    /// Selects the MF, and then each of these identifiers.
+    #[track_caller]
+    pub fn select(&mut self, path: &str) {
+        let (head, sw1) =
+            if self.class == Class::Sim { ("A0A40000", 0x9F) } else { ("00A4000C", 0x90) };
+        for id in ["3F00"].into_iter().chain(path.split_whitespace()) {
+            let status = self.card.transmit(&hex(&format!("{head} 02 {id}"))).status;
+            assert_eq!(status.bytes()[0], sw1, "to the SELECT of {id}");
+        }
+    }
+
     /// Sends STATUS, and checks the status word alone.
     #[track_caller]
     pub fn status(&mut self, expected: &str) {

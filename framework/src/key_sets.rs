@@ -99,8 +99,13 @@ impl KeySets {
 }
 
 impl KeySetInfo {
-    /// SEC-2.
-    pub(crate) fn accept(&mut self, mode: CounterMode, counter: u64) -> Result<(), PacketError> {
+    /// SEC-2: checks a counter, and stores it if the packet `counts`.
+    pub(crate) fn accept(
+        &mut self,
+        mode: CounterMode,
+        counter: u64,
+        counts: bool,
+    ) -> Result<(), PacketError> {
         match self.received {
             _ if mode < CounterMode::Higher => return Ok(()),
             MAX_COUNTER => return Err(PacketError::CounterBlocked),
@@ -108,7 +113,8 @@ impl KeySetInfo {
             last if mode == CounterMode::Next && counter > last + 1 => {
                 return Err(PacketError::CounterHigh(counter, last));
             }
-            _ => self.received = counter,
+            _ if counts => self.received = counter,
+            _ => {}
         }
         Ok(())
     }

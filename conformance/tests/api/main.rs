@@ -7,6 +7,7 @@ mod envelope_response_handler;
 mod me_profile;
 mod proactive_handler;
 mod proactive_response_handler;
+mod sim_view;
 mod support;
 mod toolkit_exception;
 mod toolkit_registry;

@@ -7,7 +7,7 @@ fn avl_1_each_event_has_the_handlers_of_table_1() {
     let mut bench = Bench::new();
     let a = bench.boot_with_listener_to_all();
     for (number, envelope) in every_envelope() {
-        let row = if [4, 9, 10, -1].contains(&number) { "YYY" } else { "YYN" };
+        let row = if [2, 4, 9, 10, -1].contains(&number) { "YYY" } else { "YYN" };
         a.will(async move |cx| has_handlers(cx, row));
         bench.assert_delivers(&envelope, &format!("a:{number}"));
     }

@@ -53,10 +53,35 @@ pub(crate) fn local_connection(service: u8) -> String {
     format!("D60C 99010D 82028281 C103 01{service:02X}00")
 }
 
-/// An envelope for each event that needs no file and no secured packet, by event number. They
-/// are addressed to item 80, timer 1, channel 1 and service 0.
+/// An SMS-DELIVER with this first byte and user data.
+pub(crate) fn deliver(first: &str, user_data: &str) -> String {
+    format!("{first} 04812143 7FF6 62211270000000 {:02X} {user_data}", hex(user_data).len())
+}
+
+/// The envelope of a message whose user data starts with a header.
+pub(crate) fn sms(user_data: &str) -> String {
+    tlv("D1", &format!("82028381 8603912143 {}", tlv("8B", &deliver("44", user_data))))
+}
+
+pub(crate) fn secured(packet: &str) -> String {
+    sms(&format!("027000 {packet}"))
+}
+
+/// A command packet with no checksum.
+pub(crate) fn plain_packet(spi: &str, tar: &str, data: &str) -> String {
+    format!("{:04X} 0D {spi} 00 00 {tar} 0000000000 00 {data}", 14 + hex(data).len())
+}
+
+pub(crate) fn page(identifier: &str, content: &str) -> String {
+    let fill = "00".repeat(82 - hex(content).len());
+    format!("D25E 82028381 8C58 C011 {identifier} F4 11 {content} {fill}")
+}
+
+/// An envelope for each event that comes in one, by event number. They are addressed to
+/// TAR B20001, item 80, timer 1, channel 1 and service 0.
 pub(crate) fn every_envelope() -> Vec<(i8, String)> {
     vec![
+        (2, secured(&plain_packet("0000", "B20001", "4869"))),
         (4, SMS.into()),
         (6, format!("D25E 82028381 8C58 C011 1001 F4 11 {}", "20".repeat(82))),
         (7, selection(0x80)),
@@ -75,6 +100,7 @@ pub(crate) fn every_envelope() -> Vec<(i8, String)> {
         (21, "D60A 990108 82028281 B40100".into()),
         (22, data_available(1)),
         (23, channel_status("8100")),
+        (24, page("1080", &plain_packet("0000", "B20001", "4869"))),
         (25, "D60A 99010B 82028281 BF0100".into()),
         (26, "D60C 99010C 82028281 C6030A1400".into()),
         (27, local_connection(0)),

@@ -26,6 +26,7 @@ fn trg_2_a_new_applet_has_no_events() {
     for (_, envelope) in every_envelope() {
         bench.envelope(&envelope, "9000");
     }
+    assert_eq!(bench.take_failures().len(), 2, "the two packets find no TAR");
     assert_eq!(bench.card.applets()[0].events, []);
 }
 
@@ -95,8 +96,12 @@ fn trg_17_deleting_frees_all_that_the_applet_held() {
     bench.observations.take();
     for (_, envelope) in every_envelope() {
         bench.envelope(&envelope, "9000");
-        assert!(matches!(bench.observations.take()[..], [Observation::Unheard(_)]));
+        assert!(matches!(
+            bench.observations.take()[..],
+            [Observation::Unheard(_)] | [Observation::Unheard(_), Observation::Rejected { .. }]
+        ));
     }
+    assert_eq!(bench.take_failures().len(), 2, "the two packets find no TAR");
     let info = &bench.card.applets()[0];
     assert!(info.timers.is_empty() && info.channels.is_empty() && info.services.is_empty());
 

@@ -17,6 +17,7 @@ pub(crate) use stkit_conformance::{Log, Probe, Terminal, hex};
 pub(crate) use stkit_framework::{AppletInfo, CardError, Fault, Forbidden, Observation, Unheard};
 
 pub(crate) use crate::messages::*;
+pub(crate) use crate::packets::TAR;
 
 const CUE: u8 = 0xEE;
 
@@ -159,8 +160,10 @@ impl Bench {
     /// and boots the card.
     #[track_caller]
     pub(crate) fn boot_with_listener_to_all(&mut self) -> Actor {
-        let actor = self.actor_with('a', defaults(), |registry| {
-            for number in [1, 4, 6, 9, 10, 12, 13, 14, 15, 16, 17, 18, 20, 21, 22, 23, 25, 26] {
+        let actor = self.actor_with('a', defaults().tar(TAR), |registry| {
+            for number in
+                [1, 2, 4, 6, 9, 10, 12, 13, 14, 15, 16, 17, 18, 20, 21, 22, 23, 24, 25, 26]
+            {
                 registry.set_event(Event::try_from(number)?)?;
             }
             registry.init_menu_entry(MenuEntry::new("A").help())?;

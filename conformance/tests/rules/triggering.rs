@@ -107,6 +107,7 @@ fn trg_9_a_known_tag_does_not_fall_back() {
     for (_, envelope) in every_envelope().iter().filter(|(number, _)| *number != -1) {
         bench.assert_delivers(envelope, "");
     }
+    assert_eq!(bench.take_failures().len(), 2, "the two packets find no TAR");
     bench.assert_delivers(SEARCH_MODE, "");
 }
 

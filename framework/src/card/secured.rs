@@ -7,7 +7,7 @@ use stkit_api::handler::Acknowledgement;
 use stkit_api::wire::apdu::Class;
 use stkit_api::wire::command::SendShortMessage;
 use stkit_api::wire::secured::{CommandPacket, Header, Integrity, Keys, PacketError};
-use stkit_api::wire::secured::{ReceiptStatus, ResponsePacket, Spi};
+use stkit_api::wire::secured::{CounterMode, ReceiptStatus, ResponsePacket, Spi};
 use stkit_api::wire::sms::{Content, Element, Submit, Tpdu};
 use stkit_api::wire::{Tag, Tlvs, Value};
 use stkit_api::{Event, wire::alphabet::Dcs};
@@ -158,7 +158,10 @@ impl Card {
         let key_set = granted.ok_or(PacketError::KeySet(number))?;
         let command = CommandPacket::open(packet, Some(&key_set.keys))?;
         let keys = key_set.keys.clone();
-        match key_set.accept(header.spi.counter(), command.counter) {
+        // SEC-2: or anybody could use up a counter that other applications share.
+        let counts =
+            is_signed || Spi([receiver.minimum_security, 0]).counter() >= CounterMode::Higher;
+        match key_set.accept(header.spi.counter(), command.counter, counts) {
             Ok(()) => Ok((command, Some(keys))),
             Err(error) => {
                 Err(Rejection { error, authentic: is_signed.then_some((command.counter, keys)) })

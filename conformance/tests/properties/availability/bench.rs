@@ -10,17 +10,24 @@ use stkit_conformance::{Log, Probe, Terminal, hex};
 use super::{Case, Deed, Entry, Moment, Outcome, Sender};
 use crate::support::{TERMINAL_PROFILE, envelope, fetch, respond};
 
-/// The rows that have no arm in [`raise`].
-pub(super) const NOT_RAISED: [Event; 4] =
-    [FormattedSmsPpEnv, FormattedSmsPpUpd, UnformattedSmsPpUpd, FormattedSmsCb];
-
 /// Makes the event happen, and returns the card's response.
 ///
 /// Applet `n`, counted from 1, has the TAR `B2 00 0n`, and item, timer and channel `n`.
 fn raise(terminal: &mut Terminal, event: Event, n: u8) -> Option<Vec<u8>> {
     const PLACE: &str = "1307 00F11000010001";
     let download = |code: u8, objects: &str| (0xD6, format!("9901{code:02X} 82028281 {objects}"));
+    // It asks for a receipt, so that what an applet posts can be seen.
+    let packet = format!("000E 0D 0001 0000 B200{n:02X} 0000000000 00");
+    let formatted = format!("44048121437FF6 62101000000000 13 027000 {packet}");
     let (tag, list) = match event {
+        FormattedSmsPpEnv => (0xD1, format!("82028381 8B22 {formatted}")),
+        FormattedSmsCb => {
+            (0xD2, format!("82028381 8C58 000110805611 {packet} {}", "00".repeat(66)))
+        }
+        FormattedSmsPpUpd => return Some(store(terminal, &formatted)),
+        UnformattedSmsPpUpd => {
+            return Some(store(terminal, "04048121437FF6 62101000000000 024869"));
+        }
         UnformattedSmsPpEnv => (0xD1, "82028381 8B11 04048121437FF6 62101000000000 024869".into()),
         UnformattedSmsCb => (0xD2, format!("82028381 8C58 000110005611 {}", "00".repeat(82))),
         MenuSelection => (0xD3, format!("82020181 9001{n:02X}")),
@@ -53,6 +60,17 @@ fn raise(terminal: &mut Terminal, event: Event, n: u8) -> Option<Vec<u8>> {
     Some(envelope(terminal, tag, &list))
 }
 
+/// Writes a message into EF_SMS, and returns the card's response.
+fn store(terminal: &mut Terminal, tpdu: &str) -> Vec<u8> {
+    let class = if terminal.class == Class::Sim { "A0" } else { "00" };
+    for id in ["7F10", "6F3C"] {
+        terminal.card.transmit(&hex(&format!("{class} A4 0000 02 {id}")));
+    }
+    let mut update = hex(&format!("{class} DC 0104 B0 03 00 {tpdu}"));
+    update.resize(5 + 0xB0, 0xFF);
+    terminal.card.transmit(&update).to_vec()
+}
+
 /// What the card does, or `None` if the event cannot be raised.
 pub(super) fn observed(case: &Case) -> Option<Outcome> {
     let mut terminal = Terminal::new(case.class);
@@ -69,7 +87,8 @@ pub(super) fn observed(case: &Case) -> Option<Outcome> {
         let class = if case.class == Class::Sim { 0xA0 } else { 0x00 };
         let response = terminal.card.transmit(&[class, 0xC0, 0, 0, len]);
         // A secured packet's response has a header in front.
-        (posted, status) = (response.data.last().copied(), response.status.bytes().to_vec());
+        let header = if case.event == FormattedSmsPpEnv { 16 } else { 0 };
+        (posted, status) = (response.data.get(header).copied(), response.status.bytes().to_vec());
     }
 
     // BSY-1, REE-5: the session goes on as if nothing had happened.

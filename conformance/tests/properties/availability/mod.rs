@@ -10,7 +10,7 @@ use stkit_api::Event;
 use stkit_api::wire::apdu::Class;
 use stkit_conformance::property_config;
 
-use bench::{NOT_RAISED, observed};
+use bench::observed;
 use {Cell::*, Event::*, Receivers::*};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -203,19 +203,13 @@ fn every_cell_holds_at_every_moment() {
             }
         }
     }
-    assert_eq!(unreached, NOT_RAISED.into());
+    assert_eq!(unreached, BTreeSet::new());
 }
 
 fn any_case() -> impl Strategy<Value = Case> {
-    let events = Event::ALL.iter().copied().filter(|event| !NOT_RAISED.contains(event));
     let applet = (select(&DEEDS), prop::bool::weighted(0.7));
     let classes = select(&[Class::Sim, Class::Uicc]);
-    (
-        classes,
-        select(Vec::from_iter(events)),
-        select(&MOMENTS),
-        prop::collection::vec(applet, 1..=7),
-    )
+    (classes, select(Event::ALL.to_vec()), select(&MOMENTS), prop::collection::vec(applet, 1..=7))
         .prop_map(|(class, event, moment, applets)| Case { class, event, moment, applets })
 }
 
