@@ -175,6 +175,12 @@ impl Registry {
                 *kept = how;
             }
         }
+        // Why an applet is dormant was found out when the image was first opened.
+        for (_, was) in old.all().filter(|(_, entry)| entry.dormant.is_some()) {
+            if let Some(kept) = self.find(&was.aid).map(|id| self.applet_mut(id)) {
+                kept.dormant.clone_from(&was.dormant);
+            }
+        }
         self.announced = core::mem::take(&mut old.announced).without_messages();
     }
 }
