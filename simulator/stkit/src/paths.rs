@@ -10,7 +10,9 @@ pub(crate) fn parse(path: &str, card: &Card) -> Result<Vec<FileId>> {
     let files = card.files();
     let mut steps = vec![FileId::MF];
     for step in path.split('/').map(str::trim).filter(|step| !step.is_empty()) {
-        if let (4, Ok(id)) = (step.len(), u16::from_str_radix(step, 16)) {
+        if let (4, false, Ok(id)) =
+            (step.len(), step.starts_with('+'), u16::from_str_radix(step, 16))
+        {
             steps.extend(Some(FileId(id)).filter(|&id| id != FileId::MF || steps.len() > 1));
             continue;
         }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use atomic_write_file::AtomicWriteFile;
 use stkit_api::AnyApplet;
-use stkit_framework::{Card, MAX_IMAGE_LEN};
+use stkit_framework::{Card, ImageError, MAX_IMAGE_LEN};
 
 use crate::{Error, Result};
 
@@ -118,6 +118,19 @@ impl ImageFile {
         let mut file = options.open(&self.path)?;
         file.write_all(image)?;
         file.commit()
+    }
+}
+
+/// Keeps a capture or a report from being written over an image.
+pub(super) fn check_is_no_image(output: &Path) -> Result<()> {
+    let mut start = Vec::new();
+    // Reading from a pipe would wait.
+    if output.is_file() {
+        File::open(output).and_then(|file| file.take(16).read_to_end(&mut start)).ok();
+    }
+    match Card::from_image(&start, &[]) {
+        Err(ImageError::NotAnImage) => Ok(()),
+        _ => Err(Error::file(output, "it is a card image, and would be overwritten")),
     }
 }
 

@@ -8,7 +8,7 @@ use stkit_api::{AnyApplet, MeProfile};
 use stkit_framework::Card;
 
 use super::capture::Capture;
-use super::image::ImageFile;
+use super::image::{ImageFile, check_is_no_image};
 use super::warn;
 use crate::phone::Catalogue;
 use crate::scenario::Argument;
@@ -108,6 +108,7 @@ pub(super) struct Tracer {
 
 impl TraceOptions {
     pub(super) fn open(&self) -> Result<Tracer> {
+        self.pcap.as_deref().map_or(Ok(()), check_is_no_image)?;
         Ok(Tracer {
             prints: self.trace,
             capture: self.pcap.as_deref().map(Capture::create).transpose()?,

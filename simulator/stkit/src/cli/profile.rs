@@ -81,6 +81,11 @@ enum Kind {
 impl Profile {
     pub(super) fn read(path: &Path) -> Result<Self> {
         let source = text::read(path)?;
+        // It would give the public test keys to somebody who meant to replace them.
+        if source.lines().map(str::trim).all(|line| line.is_empty() || line.starts_with('#')) {
+            return Err(Error::file(path, "the profile sets nothing")
+                .help("leave out --profile for the default card"));
+        }
         let content = toml::from_str(&source).map_err(|error| {
             Error::input(error.message().trim()).in_file(
                 path,

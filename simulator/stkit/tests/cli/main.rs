@@ -2,8 +2,10 @@
 
 mod apdu;
 mod capture;
+mod card;
 mod console;
 mod decode;
+mod image;
 mod run;
 mod save;
 mod usage;

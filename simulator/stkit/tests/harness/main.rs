@@ -2,6 +2,8 @@
 
 mod authors;
 mod failures;
+mod files;
+mod packets;
 mod reentry;
 mod scenarios;
 mod second_card;
