@@ -8,8 +8,8 @@ use stkit_api::wire::secured::{
     Algorithm, CommandPacket, CounterMode, Header, Keys, MAX_COUNTER, PacketError, Spi,
 };
 
-/// SEC-7: checksum, ciphering, and a counter that the card would not take as a rising one. So a packet
-/// of the card's cannot be played back to it.
+/// SEC-7: checksum, ciphering, and a counter that does not pass for a rising one. So a packet of the
+/// card's cannot be played back to an application that demands that.
 const OUTGOING: Spi = Spi([0x0E, 0x00]);
 
 /// A key set of the card, as its issuer knows it.

@@ -29,6 +29,7 @@ pub(super) struct Options {
 pub(super) fn main(options: &Options, catalogue: &Catalogue) -> Result<Exit> {
     let mut outputs = options.junit.iter().chain(&options.phone.trace.pcap);
     outputs.try_for_each(|output| check_is_no_scenario(output, &options.files))?;
+    options.junit.as_deref().map_or(Ok(()), super::image::check_is_no_image)?;
     let tracer = options.phone.trace.open()?;
     let mut cases = Vec::new();
     for file in &options.files {
