@@ -7,7 +7,8 @@ use crate::Result;
 use crate::handler::{ProactiveResponseHandler, ViewHandler};
 use crate::wire::command::*;
 use crate::wire::object::*;
-use crate::wire::{DecodeError, Encode, EncodeError, Tag, TerminalResponse, Writer};
+use crate::wire::sdp::Found;
+use crate::wire::{DecodeError, Encode, EncodeError, Tag, TerminalResponse, Value, Writer};
 
 /// A proactive command that knows what its response holds.
 pub trait Command: Encode {
@@ -113,7 +114,10 @@ outputs! {
         channels.retain(|state| state.channel.0 != 0);
         Ok(channels)
     };
-    ServiceSearch<'_> => Vec<u8> = |response| Ok(response.decode::<TerminalResponse>()?.services.unwrap_or_default());
+    ServiceSearch<'_> => Vec<Found> = |response| {
+        let services = response.decode::<TerminalResponse>()?.services.unwrap_or_default();
+        Ok(Value::from_bytes(&services).ok_or(DecodeError::Inconsistent("the services found are not Bluetooth's"))?)
+    };
     GetServiceInformation<'_> => ServiceRecord = |response| response.get(Tag::SERVICE_RECORD);
     ProvideLocalInformation, ProactiveCommand => TerminalResponse = |response| response.decode();
 }

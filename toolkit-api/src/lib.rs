@@ -38,6 +38,7 @@ extern crate alloc;
 pub mod wire;
 
 mod applet;
+mod channel;
 mod command;
 mod context;
 mod error;
@@ -54,6 +55,7 @@ mod registry;
 mod stored;
 
 pub use applet::{AnyApplet, Applet};
+pub use channel::Channel;
 pub use command::{Command, Expecting, Opened, Question, Received};
 pub use context::Context;
 pub use error::{Error, OrBack, Result, ToolkitError};
@@ -76,6 +78,6 @@ pub mod prelude {
     };
     pub use crate::wire::secured::Spi;
     pub use crate::wire::{Tag, alphabet::Dcs, command::*};
-    pub use crate::{Applet, Context, Error, Event, Facility, MenuEntry, OrBack, Polling};
+    pub use crate::{Applet, Channel, Context, Error, Event, Facility, MenuEntry, OrBack, Polling};
     pub use crate::{Result, ToolkitError};
 }

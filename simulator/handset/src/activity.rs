@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use stkit_api::wire::Hex;
 use stkit_api::wire::apdu::Status;
 use stkit_api::wire::command::RefreshMode;
-use stkit_api::wire::object::{Address, CommandResult, CommandType, Tone};
+use stkit_api::wire::object::{Address, ChannelState, CommandResult, CommandType, Tone};
 use stkit_api::wire::secured::{CommandPacket, PacketError, ResponsePacket};
 use stkit_api::wire::sms::{Body, Content, Deliver, Submit};
+use stkit_api::wire::{Hex, Value};
 
 /// An APDU and its response.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,6 +80,8 @@ pub enum Activity {
     At(String, String),
     /// It opened this page in its browser.
     Browsing(String),
+    /// A channel was opened, or its link changed by itself.
+    Channel(ChannelState),
     /// It read the card anew.
     Refreshed(RefreshMode),
 }
@@ -94,7 +96,11 @@ impl Activity {
             }
             _ => matches!(
                 self,
-                Self::Reset(_) | Self::Exchange(_) | Self::Answered(..) | Self::Withheld(_)
+                Self::Reset(_)
+                    | Self::Exchange(_)
+                    | Self::Answered(..)
+                    | Self::Withheld(_)
+                    | Self::Channel(_)
             ),
         }
     }
@@ -159,6 +165,7 @@ impl fmt::Display for Activity {
             Self::Ussd(string, None) => write!(f, "USSD {string}: the network has no answer"),
             Self::At(command, response) => write!(f, "{command}: {response:?}"),
             Self::Browsing(url) => write!(f, "the browser opens {url}"),
+            Self::Channel(state) => state.describe(f),
             Self::Refreshed(mode) => write!(f, "refresh: {mode}"),
         }
     }

@@ -13,6 +13,7 @@ mod capability;
 mod error;
 mod handset;
 mod link;
+pub mod network;
 mod packet;
 mod preset;
 mod screen;

@@ -11,7 +11,7 @@ use stkit_handset::Activity;
 /// How many entries a failure shows.
 const TRAIL: usize = 8;
 /// How many activities, and how many failures, are kept of one action.
-const MAX_RECENT: usize = 50_000;
+pub(crate) const MAX_RECENT: usize = 50_000;
 
 /// A step of the trace. `{}` shows it decoded.
 #[derive(Clone, Debug, PartialEq, Eq)]

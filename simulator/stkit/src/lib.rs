@@ -33,13 +33,15 @@ mod journal;
 mod paths;
 mod phone;
 mod scenario;
+mod sockets;
 mod text;
 mod trace;
 mod view;
 
 pub use error::{Error, ErrorKind, Result};
 pub use journal::Entry;
-pub use phone::{Builder, Phone};
+pub use phone::{Builder, Peer, Phone};
+pub use sockets::Sockets;
 pub use stkit_api as api;
 pub use stkit_framework::{self as card, Card};
 pub use stkit_handset::{self as handset, Preset};

@@ -7,5 +7,8 @@ fn main() -> std::process::ExitCode {
         stkit_reminder::Reminder.into(),
         stkit_call_guard::CallGuard.into(),
         stkit_multi_imsi::MultiImsi.into(),
+        stkit_http_client::HttpClient.into(),
+        stkit_web_server::WebServer.into(),
+        stkit_nearby::Nearby.into(),
     ])
 }

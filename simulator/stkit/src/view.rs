@@ -98,6 +98,13 @@ pub(crate) fn state(phone: &Handset) -> String {
         ),
         ("browser", texts(phone.page())),
         ("events", texts(phone.events())),
+        (
+            "channels",
+            texts(
+                phone.channels().iter().map(|state| format!("{}: {}", state.channel, state.link)),
+            ),
+        ),
+        ("services", texts(phone.services().iter().map(|record| record.service))),
         ("timers", texts(timers)),
         ("polling", texts(phone.poll_interval().map(duration))),
     ];

@@ -25,6 +25,7 @@ mod hex;
 mod message;
 pub mod object;
 mod response;
+pub mod sdp;
 pub mod secured;
 pub mod sms;
 mod tlv;

@@ -34,6 +34,8 @@ enum Due {
     Sustained,
     Timer(TimerId),
     Poll,
+    /// A link is tried again, or stops waiting for the card.
+    Link,
 }
 
 impl Handset {
@@ -75,7 +77,12 @@ impl Handset {
         let sustained = self.session.sustained.as_ref().and_then(|text| text.deadline);
         let sustained = sustained.map(|deadline| (deadline, Due::Sustained));
         let poll = poll.map(|alarm| (alarm.due, Due::Poll));
-        timers.chain(question).chain(sustained).chain(poll).min()
+        let links = self
+            .next_attempt()
+            .into_iter()
+            .chain(self.nearby.next_deadline())
+            .map(|at| (at, Due::Link));
+        timers.chain(question).chain(sustained).chain(poll).chain(links).min()
     }
 
     fn fire(&mut self, due: Due) -> Result<()> {
@@ -92,6 +99,10 @@ impl Handset {
                 let mut expiry = TimerExpiration::default();
                 (expiry.timer, expiry.elapsed) = (timer, TimerValue(ran.unwrap_or_default()));
                 self.queue(expiry);
+                Ok(())
+            }
+            Due::Link => {
+                self.nearby.expire(self.link.now);
                 Ok(())
             }
             Due::Poll => {

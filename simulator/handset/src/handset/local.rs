@@ -10,6 +10,7 @@ use stkit_api::wire::envelope::{LocationStatus, NetworkSearchModeChange};
 use stkit_api::wire::object::*;
 
 use super::Handset;
+use super::channel::Target;
 use super::perform::{Outcome, performed, reject};
 use crate::{Activity, Error, Result};
 
@@ -73,6 +74,9 @@ impl Handset {
         } else {
             self.drop_all_calls(Device::NETWORK);
         }
+        self.review_links(|target| {
+            service != ServiceState::NORMAL && matches!(target, Target::Host(..))
+        });
         self.report(event)
     }
 

@@ -1,6 +1,8 @@
 //! The handset's state, and the loop that keeps it and the card in step.
 
 mod calls;
+mod channel;
+mod channels;
 mod clock;
 mod dialogue;
 mod files;
@@ -9,9 +11,12 @@ mod operator;
 mod perform;
 mod reader;
 mod reports;
+mod services;
 mod sms;
+mod traffic;
 
 use std::fmt;
+use std::rc::Rc;
 use std::time::Duration;
 
 use stkit_api::wire::apdu::{Apdu, Class, Instruction, Status};
@@ -19,6 +24,7 @@ use stkit_api::wire::object::{CommandResult, CommandType, Language};
 use stkit_api::{Facility, MeProfile};
 
 use crate::link::Link;
+use crate::network::{Memory, Network};
 use crate::{Activity, Error, Port, Preset, Result, Screen};
 pub use calls::{Call, CallState};
 
@@ -52,6 +58,9 @@ pub struct Handset {
     operator: operator::Operator,
     local: local::Local,
     reader: reader::Reader,
+    network: Rc<dyn Network>,
+    nearby: services::Nearby,
+    is_behind: bool,
 }
 
 /// All that the handset forgets when the card is reset.
@@ -68,6 +77,7 @@ struct CardSession {
     card_language: Option<Language>,
     reports: reports::Reports,
     schedule: clock::Schedule,
+    channels: channels::Channels,
     imsi: Option<String>,
 }
 
@@ -84,6 +94,9 @@ impl Handset {
             operator: operator::Operator::default(),
             local: local::Local::default(),
             reader: reader::Reader::default(),
+            network: Rc::new(Memory::default()),
+            nearby: services::Nearby::default(),
+            is_behind: false,
         }
     }
 
@@ -127,6 +140,7 @@ impl Handset {
 
     fn start_card_session(&mut self) -> Result<()> {
         self.session = CardSession::default();
+        self.nearby.reset();
         self.link.reset()?;
         self.link.class = self.settings.class.unwrap_or_default();
         let mut reply =
@@ -150,14 +164,19 @@ impl Handset {
 
     /// Works until the card has no more to say, or the user has to answer.
     fn settle(&mut self) -> Result<()> {
-        for _ in 0..self.settings.step_limit {
+        for step in 0..self.settings.step_limit {
             let in_session = self.session.question.is_some();
             if !in_session && let Some(len) = self.link.announced.take() {
                 self.fetch(len)?;
                 continue;
             }
             self.session.is_users &= in_session;
-            if !self.send_next_report(in_session)? {
+            if self.send_next_report(in_session)? {
+                continue;
+            }
+            // Traffic may never end, and that is no fault of the card's.
+            self.is_behind = step > self.settings.step_limit / 2;
+            if self.is_behind || !self.pump() {
                 return Ok(());
             }
         }

@@ -168,6 +168,14 @@ impl Handset {
             C::PowerOffCard(off) => return self.reader.power_off(off.destination),
             C::PerformCardApdu(apdu) => return self.reader.perform(&apdu),
             C::GetReaderStatus(ask) => return self.reader.describe(&ask),
+            C::OpenChannel(open) => return self.open_channel(open),
+            C::CloseChannel(close) => return self.close_channel(&close),
+            C::ReceiveData(receive) => return self.receive_data(&receive),
+            C::SendData(send) => return self.send_data(&send),
+            C::GetChannelStatus(_) => return Ok(self.channel_status()),
+            C::DeclareService(declare) => return self.declare_service(declare),
+            C::ServiceSearch(search) => return self.search_services(&search),
+            C::GetServiceInformation(ask) => return self.service_information(&ask),
             C::LaunchBrowser(launch) => self.browse(launch.url),
             C::SetUpMenu(menu) => self.session.menu = Screen::of_menu(&menu),
             C::SetUpEventList(list) => self.session.reports.wanted = list.events,
@@ -184,16 +192,24 @@ impl Handset {
         Ok(performed())
     }
 
+    /// Tells the author why, and the card only the result.
+    pub(super) fn refusal(
+        &mut self,
+        command: CommandType,
+        result: CommandResult,
+        why: String,
+    ) -> TerminalResponse {
+        self.link.note(Activity::Rejected(command, result.clone(), why));
+        response(result)
+    }
+
     /// Sends the TERMINAL RESPONSE.
     pub(super) fn conclude(&mut self, ticket: Ticket, outcome: Outcome) -> Result<()> {
         let command = ticket.details.command;
         let mut response = match outcome {
             Ok(response) => response,
             Err(Stop::Rejected(..)) if ticket.is_forced => performed(),
-            Err(Stop::Rejected(result, why)) => {
-                self.link.note(Activity::Rejected(command, result.clone(), why));
-                response(result)
-            }
+            Err(Stop::Rejected(result, why)) => self.refusal(command, result, why),
             Err(Stop::CardReset) => return Ok(()),
             Err(Stop::Failed(error)) => return Err(error),
         };

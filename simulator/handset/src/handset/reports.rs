@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use stkit_api::wire::apdu::{Instruction, Status};
 use stkit_api::wire::envelope::{Envelope, IdleScreenAvailable};
-use stkit_api::wire::object::{EventCode, TimerValue};
+use stkit_api::wire::object::{ChannelId, EventCode, TimerValue};
 
 use super::Handset;
 use crate::{Activity, Error, Result};
@@ -29,7 +29,29 @@ struct Report {
     refusals: u8,
 }
 
+impl Report {
+    fn channel(&self) -> Option<ChannelId> {
+        match &self.envelope {
+            Envelope::DataAvailable(event) => Some(event.status.channel),
+            Envelope::ChannelStatus(event) => Some(event.status.channel),
+            _ => None,
+        }
+    }
+}
+
 impl Reports {
+    /// Whether an event of this channel has yet to reach the card.
+    pub(super) fn is_about(&self, channel: ChannelId) -> bool {
+        self.fresh.iter().chain(&self.deferred).any(|report| report.channel() == Some(channel))
+    }
+
+    /// Forgets those events: the card has closed the connection that they are about.
+    pub(super) fn withdraw(&mut self, channel: ChannelId) {
+        for queue in [&mut self.fresh, &mut self.deferred] {
+            queue.retain(|report| report.channel() != Some(channel));
+        }
+    }
+
     fn holds(&self, event: EventCode) -> bool {
         self.fresh.iter().chain(&self.deferred).any(|report| report.envelope.event() == Some(event))
     }

@@ -3,17 +3,18 @@
 use std::fs::OpenOptions;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use stkit_api::wire::Hex;
 use stkit_handset::Prompt;
 
-use super::editor::Input;
+use super::editor::{Line, Reader};
 use super::options::PhoneOptions;
 use super::{Exit, print, warn};
 use crate::phone::Catalogue;
 use crate::scenario::{self, Effect, Player};
 use crate::text::printable;
-use crate::{Error, ErrorKind, Result, view};
+use crate::{Error, ErrorKind, Result, Sockets, view};
 
 /// The words that make sense only here.
 pub(super) const OWN_WORDS: [(&str, &str); 3] = [
@@ -43,8 +44,10 @@ pub(super) fn main(options: &PhoneOptions, catalogue: &Catalogue) -> Result<Exit
     console.player.takes_free_text = true;
     console.draw()?;
 
-    let mut input = Input::open();
-    while let Some(line) = input.read(console.player.phone.screen())? {
+    let wake = console.player.phone.sockets.as_ref().map(Sockets::waker);
+    let mut reader = Reader::start(move || wake.iter().for_each(|wake| wake()));
+    console.player.is_scripted = !reader.is_terminal();
+    while let Some(line) = console.next_line(&mut reader)? {
         match line {
             Ok(line) if scenario::is_blank(&line) => {}
             Ok(line) if console.player.is_item(&line) => console.play(&line)?,
@@ -72,6 +75,34 @@ fn preamble(options: &PhoneOptions) -> Vec<String> {
 }
 
 impl Console<'_> {
+    /// Serves the channels until a line comes.
+    fn next_line(&mut self, reader: &mut Reader) -> Line {
+        reader.ask(self.player.phone.screen());
+        let mut may_hear = !self.player.phone.channels().is_empty();
+        loop {
+            if let Some(line) = reader.take(!may_hear) {
+                return line;
+            }
+            let phone = &mut *self.player.phone;
+            // A network in memory returns at once, since nothing happens on it by itself.
+
+            if !phone.is_behind() && !phone.network().wait(Duration::MAX) {
+                may_hear = false;
+                continue;
+            }
+            let (screen, earlier) = (phone.screen().clone(), phone.replace_activity(Vec::new()));
+            let error = phone.serve().err();
+            let is_news =
+                *phone.screen() != screen || phone.activity().iter().any(|seen| !seen.is_detail());
+            error.iter().for_each(|error| warn(&error.diagnostic()));
+            if is_news {
+                reader.interject(self.picture())?;
+            } else {
+                phone.replace_activity(earlier);
+            }
+        }
+    }
+
     /// Fails only if the output cannot be written.
     fn obey(&mut self, line: &str) -> Result<()> {
         let (first, rest) =
@@ -128,16 +159,19 @@ impl Console<'_> {
     }
 
     fn draw(&self) -> Result<()> {
+        print(&self.picture())
+    }
+
+    /// What has happened, and the screen.
+    fn picture(&self) -> String {
         let phone = &self.player.phone;
         let notices: Vec<_> =
             phone.activity().iter().filter(|activity| !activity.is_detail()).collect();
         let skipped = notices.len().saturating_sub(MAX_NOTICES);
-        if skipped > 0 {
-            print(&format!("· ({skipped} earlier lines; --trace shows all)\n"))?;
-        }
-        let notices: String =
-            notices[skipped..].iter().map(|notice| format!("· {notice}\n")).collect();
-        print(&(printable(&notices) + &view::screen(phone)))
+        let gap =
+            (skipped > 0).then(|| format!("· ({skipped} earlier lines; --trace shows all)\n"));
+        let notices = notices[skipped..].iter().map(|notice| format!("· {notice}\n"));
+        printable(&gap.into_iter().chain(notices).collect::<String>()) + &view::screen(phone)
     }
 
     /// It overwrites no file but the one that it wrote itself.

@@ -13,7 +13,7 @@ use super::warn;
 use crate::phone::Catalogue;
 use crate::scenario::Argument;
 use crate::text::printable;
-use crate::{Entry, Phone, Result};
+use crate::{Entry, Phone, Result, Sockets};
 
 /// Wherever applets are put on a card.
 #[derive(Args)]
@@ -147,6 +147,9 @@ pub(super) struct PhoneOptions {
     /// Whether the phone treats the card as a SIM (class A0) or as a UICC (the default)
     #[arg(long, value_name = "sim|uicc", value_parser = Class::parse)]
     pub class: Option<Class>,
+    /// Lets channels and the gateway reach this host, besides the loopback; can be repeated
+    #[arg(long, value_name = "HOST")]
+    allow_host: Vec<String>,
     #[command(flatten)]
     pub trace: TraceOptions,
 }
@@ -156,6 +159,9 @@ impl PhoneOptions {
     pub(super) fn phone(&self, catalogue: &Catalogue, tracer: &Tracer) -> Result<Phone> {
         let mut builder =
             Phone::builder().card(self.card.card(catalogue)?).listener(tracer.listener());
+        builder = builder.sockets(
+            self.allow_host.iter().map(String::as_str).fold(Sockets::new()?, Sockets::allow_host),
+        );
         if let Some(profile) = &self.profile {
             builder = builder.profile(profile.clone());
         }

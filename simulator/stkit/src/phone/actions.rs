@@ -5,6 +5,7 @@ use std::time::Duration;
 use stkit_api::wire::envelope::Envelope;
 use stkit_api::wire::object::{AccessTechnology, Address, CommandResult, CommandType, DateTime};
 use stkit_api::wire::object::{Language, Location, SearchMode, ServiceState};
+use stkit_api::wire::sdp::DeviceAddress;
 use stkit_api::wire::sms::Content;
 use stkit_handset::Settings;
 
@@ -90,6 +91,8 @@ actions! {
     close_browser() -> ();
     /// Takes the second card out.
     remove_card() -> ();
+    /// Takes a device out of reach.
+    remove_device(address: DeviceAddress) -> ();
     /// Sends any envelope.
     report(envelope: impl Into<Envelope>) -> ();
     /// Sends any APDU, and returns the response.

@@ -6,7 +6,7 @@ use stkit_handset::{Handset, Settings};
 
 use super::{Phone, Slot};
 use crate::journal::Journal;
-use crate::{Entry, Error, Result, text};
+use crate::{Entry, Error, Result, Sockets, text};
 
 /// The applets that scenarios and the command line can name.
 #[derive(Clone, Default)]
@@ -46,6 +46,7 @@ pub struct Builder {
     catalogue: Catalogue,
     settings: Settings,
     journal: Journal,
+    sockets: Option<Sockets>,
 }
 
 impl Builder {
@@ -91,6 +92,12 @@ impl Builder {
         self
     }
 
+    /// Puts the phone on the operating system's network, and not on one in memory.
+    pub fn sockets(mut self, sockets: Sockets) -> Self {
+        self.sockets = Some(sockets);
+        self
+    }
+
     /// How many commands and envelopes one action may lead to, if not 20,000.
     pub fn step_limit(mut self, steps: u32) -> Self {
         self.settings.step_limit = steps;
@@ -116,7 +123,7 @@ impl Builder {
 
     /// The phone, still switched off.
     pub(crate) fn assemble(self) -> Result<Phone> {
-        let Self { card, applets, catalogue, settings, journal } = self;
+        let Self { card, applets, catalogue, settings, journal, sockets } = self;
         let mut card = card.unwrap_or_default();
         for (applet, parameters) in applets {
             card.install_with(applet, parameters)?;
@@ -132,8 +139,12 @@ impl Builder {
             recent: Vec::new(),
             told_key_sets: [].into(),
             catalogue,
+            sockets,
         };
         phone.brief_network();
+        if let Some(sockets) = phone.sockets.clone() {
+            phone.set_network(sockets);
+        }
         Ok(phone)
     }
 }

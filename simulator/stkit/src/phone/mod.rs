@@ -3,6 +3,7 @@
 mod actions;
 mod builder;
 mod issuer;
+mod traffic;
 
 use std::cell::{Ref, RefCell};
 use std::collections::BTreeSet;
@@ -13,12 +14,14 @@ use stkit_api::{AnyApplet, Applet};
 use stkit_framework::Card;
 use stkit_handset::{Activity, Handset, Port};
 
-use crate::journal::Journal;
-use crate::{Error, ErrorKind, Result};
+use crate::journal::{Journal, MAX_RECENT};
+use crate::{Error, ErrorKind, Result, Sockets};
 pub use builder::Builder;
 pub(crate) use builder::Catalogue;
 #[cfg(feature = "cli")]
 pub(crate) use issuer::aid_of;
+pub(crate) use traffic::PATIENCE;
+pub use traffic::Peer;
 
 /// A virtual phone with an emulated card in it, switched on.
 ///
@@ -36,6 +39,8 @@ pub struct Phone {
     /// Those that the network does not take from the card.
     told_key_sets: BTreeSet<u8>,
     pub(crate) catalogue: Catalogue,
+    /// What `network real` in a scenario means.
+    pub(crate) sockets: Option<Sockets>,
 }
 
 /// A card that the handset and the harness both reach.
@@ -91,6 +96,12 @@ impl Phone {
         self.act(|handset| handset.insert_card(slot))
     }
 
+    /// Exchanges what the last action has done for this.
+    #[cfg(feature = "cli")]
+    pub(crate) fn replace_activity(&mut self, activity: Vec<Activity>) -> Vec<Activity> {
+        std::mem::replace(&mut self.recent, activity)
+    }
+
     /// Adds the last exchanges to an error.
     pub(crate) fn explain(&self, error: Error) -> Error {
         error.after(self.journal.trail())
@@ -100,16 +111,28 @@ impl Phone {
         &mut self,
         action: impl FnOnce(&mut Handset) -> stkit_handset::Result<T>,
     ) -> Result<T> {
+        self.recent.clear();
+        self.go_on(action)
+    }
+
+    /// Does more as part of the last action.
+    fn go_on<T>(
+        &mut self,
+        action: impl FnOnce(&mut Handset) -> stkit_handset::Result<T>,
+    ) -> Result<T> {
         let result = action(&mut self.handset);
-        let failures;
-        (self.recent, failures) = self.journal.take_recent();
+        let (recent, failures) = self.journal.take_recent();
         let mut failures: Vec<_> = failures.iter().map(ToString::to_string).collect();
         failures.extend(
-            self.recent
+            recent
                 .iter()
                 .filter(|seen| matches!(seen, Activity::BadPacket(_)))
                 .map(ToString::to_string),
         );
+        if self.recent.len() > MAX_RECENT {
+            self.recent.drain(..MAX_RECENT / 2);
+        }
+        self.recent.extend(recent);
         failures.dedup();
         failures.truncate(5);
         match result {

@@ -1,14 +1,17 @@
 //! The arguments of a line, as the types that they stand for.
 
+use std::net::SocketAddr;
 use std::time::Duration;
 
 use stkit_api::MeProfile;
 use stkit_api::install::Tar;
 use stkit_api::wire::apdu::Class;
 use stkit_api::wire::object::*;
+use stkit_api::wire::sdp::{DeviceAddress, DeviceClass, Uuid};
 use stkit_api::wire::secured::{Algorithm, MAX_COUNTER, ReceiptStatus, Spi};
 use stkit_api::wire::{Value, parse_hex};
 use stkit_handset::Preset;
+use stkit_handset::network::Transport;
 
 use super::tokens::Token;
 use crate::{Error, Result};
@@ -122,6 +125,13 @@ arguments! {
     SearchMode = |text| by_standard_name!(SearchMode, text);
     ServiceState = |text| named(text, [("normal", Self::NORMAL), ("limited", Self::LIMITED), ("none", Self::NONE)]);
     Class = |text| named(text, [("sim", Self::Sim), ("uicc", Self::Uicc)]);
+    Link = |text| by_standard_name!(Link, text);
+    Technology = |text| by_standard_name!(Technology, text);
+    Transport = |text| named(text, [("tcp", Self::Tcp), ("udp", Self::Udp)]);
+    SocketAddr = |text| text.parse().map_err(|_| expected("an address and a port, such as 127.0.0.1:8000 or [::1]:8000", text));
+    DeviceAddress = |text| parse_hex(text)?.try_into().map(Self).map_err(|_| expected("six bytes, such as 02:00:00:00:00:09", text));
+    DeviceClass = |text| parse_hex(text)?.try_into().map(Self).map_err(|_| expected("three bytes, such as 000200", text));
+    Uuid = |text| Self::new(&parse_hex(text)?).ok_or_else(|| expected("a UUID of 2, 4 or 16 bytes", text));
     Language = |text| Self::new(text).ok_or_else(|| expected("two letters, such as de", text));
     Plmn = |text| Self::new(text).ok_or_else(|| expected("a country and a network, such as 262-01", text));
     MeProfile = |text| {

@@ -2,21 +2,25 @@
 
 mod arguments;
 mod card;
+mod channels;
 mod expectations;
 mod tokens;
 mod vocabulary;
 mod words;
 
 use std::path::Path;
+use std::time::Instant;
 
 use stkit_api::install::Tar;
 use stkit_handset::{Packet, Prompt};
 
+use crate::phone::PATIENCE;
 use crate::{Error, ErrorKind, Phone, Result, text};
 #[cfg(feature = "cli")]
 pub(crate) use arguments::Argument;
 use arguments::Arguments;
 pub(crate) use tokens::quoted;
+use vocabulary::Word;
 #[cfg(feature = "cli")]
 pub(crate) use vocabulary::{manual, names};
 
@@ -43,6 +47,9 @@ pub(crate) struct Player<'a> {
     response: Vec<u8>,
     /// How the next secured packet differs from a sound one.
     next_packet: Packet,
+    far: channels::FarEnd,
+    /// Nobody is watching, so each line waits for what a real network has yet to bring.
+    pub is_scripted: bool,
     /// Any line that is no word may be meant as the answer to a question.
     pub takes_free_text: bool,
 }
@@ -63,6 +70,8 @@ impl<'a> Player<'a> {
             failure: None,
             response: Vec::new(),
             next_packet: Packet::new(Tar::default(), []),
+            far: channels::FarEnd::default(),
+            is_scripted: true,
             takes_free_text: false,
         }
     }
@@ -136,12 +145,32 @@ impl<'a> Player<'a> {
     pub(crate) fn run(&mut self, line: &str) -> Result<Effect> {
         let (word, rest) = vocabulary::look_up(line)?;
         let arguments = Arguments::new(word.usage, line, rest)?;
-        let result = (word.run)(self, &arguments);
+        let result = self.perform(word, &arguments);
         if word.effect() == Effect::Acted {
             self.failure =
                 result.as_ref().err().filter(|error| error.kind() == ErrorKind::Hidden).cloned();
         }
         result.map(|()| word.effect())
+    }
+
+    fn perform(&mut self, word: &Word, arguments: &Arguments) -> Result<()> {
+        let start = Instant::now();
+        loop {
+            let result = (word.run)(self, arguments);
+            match &result {
+                Ok(()) if self.is_scripted && word.effect() == Effect::Acted => {
+                    return self.linger();
+                }
+                Err(error)
+                    if error.kind() == ErrorKind::Expectation && self.far.may_hear(self.phone) => {}
+                _ => return result,
+            }
+            let left = PATIENCE.checked_sub(start.elapsed());
+            if !left.is_some_and(|left| self.phone.is_behind() || self.phone.network().wait(left)) {
+                return result;
+            }
+            self.phone.serve()?;
+        }
     }
 
     fn show(&mut self, text: String) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use super::arguments::Arguments;
 use super::tokens::{self, Token};
-use super::{Effect, Player, card, expectations, words};
+use super::{Effect, Player, card, channels, expectations, words};
 use crate::{Error, Result, text};
 
 /// A kind of line.
@@ -30,7 +30,8 @@ impl Word {
 
     pub(super) fn effect(&self) -> Effect {
         match self.usage.split(' ').next() {
-            Some("expect" | "show" | "force" | "set") => Effect::Looked,
+            _ if self.usage.starts_with("peer listen") => Effect::Looked,
+            Some("expect" | "show" | "force" | "set" | "network") => Effect::Looked,
             _ => Effect::Acted,
         }
     }
@@ -51,6 +52,8 @@ const GROUPS: &[(&str, &[Word])] = &[
     ("The card", words::CARD),
     ("Files", card::FILES),
     ("Secured packets", card::PACKETS),
+    ("Channels", channels::CHANNELS),
+    ("Devices nearby", channels::DEVICES),
     ("Looking", words::LOOKING),
     ("Expectations", expectations::WORDS),
 ];
