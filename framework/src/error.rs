@@ -30,6 +30,18 @@ pub enum CardError {
         /// What happened.
         fault: Fault,
     },
+    /// The issuer's code for this applet went wrong.
+    #[error("configuring `{applet}` {fault}")]
+    #[non_exhaustive]
+    Configure {
+        /// The applet's name.
+        applet: &'static str,
+        /// What happened.
+        fault: Fault,
+    },
+    /// No applet of this name is installed and awake.
+    #[error("`{0}` is not on the card")]
+    NoSuchApplet(&'static str),
     /// No applet has this AID.
     #[error("no applet has the AID {0}")]
     NotInstalled(Aid),
@@ -57,7 +69,7 @@ impl CardError {
     /// The status word that a physical card would give the INSTALL, SET STATUS or DELETE command.
     pub const fn status(&self) -> stkit_api::wire::apdu::Status {
         stkit_api::wire::apdu::Status(match self {
-            Self::NotInstalled(_) => 0x6A88,
+            Self::NotInstalled(_) | Self::NoSuchApplet(_) => 0x6A88,
             Self::InSession(_) => 0x6985,
             Self::Save(_) => 0x6581,
             _ => 0x6A80,

@@ -170,4 +170,15 @@ impl Host for Runtime {
             .seal(tar, data)
             .map_err(|error| Error::other(format_args!("the packet cannot be made: {error}")))
     }
+
+    fn decipher(&self, applet: AppletId, kic: u8, data: &mut [u8]) -> Result<(), Error> {
+        let is_granted =
+            self.registry.borrow().applet(applet).parameters.cipher_key_sets.contains(&(kic >> 4));
+        let mut key_sets = self.key_sets.borrow_mut();
+        let key_set = key_sets
+            .get_mut(kic >> 4)
+            .filter(|_| is_granted)
+            .ok_or(ToolkitError::KeySetNotGranted)?;
+        key_set.keys.decipher(kic, data).map_err(|_| ToolkitError::BadInputParameter.into())
+    }
 }

@@ -116,6 +116,10 @@ impl<A: Applet> Instance for Installed<A> {
         self.applet.install(&mut Context::new(self.lease(), call))
     }
 
+    fn context(&self, call: Call) -> Box<dyn Any> {
+        Box::new(Context::new(self.lease(), call))
+    }
+
     fn trigger(self: Rc<Self>, event: Event, call: Call) -> Task {
         // The context is made inside the future, so that its buffers are never moved.
         Box::pin(async move {

@@ -148,6 +148,12 @@ impl<S> Context<S> {
         Ok(parts.map(|part| Submit::new(to.clone(), part).into()).collect())
     }
 
+    /// Deciphers whole blocks in place. `kic` names the algorithm and a key set that was granted
+    /// [for this](crate::install::InstallParameters::cipher_key_sets), as in GSM 03.48 §5.1.2.
+    pub fn decipher(&self, kic: u8, data: &mut [u8]) -> Result<()> {
+        self.handlers.host.decipher(self.handlers.applet, kic, data)
+    }
+
     /// What the terminal can do, once it has said so.
     #[doc(alias = "MEProfile")]
     pub fn profile(&self) -> Result<MeProfile> {

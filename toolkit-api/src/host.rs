@@ -45,6 +45,8 @@ pub trait Host {
 
     /// Makes a command packet with the next outgoing counter, and returns it with that counter.
     fn seal(&self, applet: AppletId, key_set: u8, tar: Tar, data: &[u8]) -> Result<(Vec<u8>, u64)>;
+
+    fn decipher(&self, applet: AppletId, kic: u8, data: &mut [u8]) -> Result<()>;
 }
 
 /// A file context, as places in the card's table of files. The default is the MF.
@@ -159,6 +161,9 @@ pub type Task = Pin<Box<dyn Future<Output = Result<()>>>>;
 /// An applet with its state, the types of both erased.
 pub trait Instance {
     fn install(&self, call: Call) -> Result<()>;
+
+    /// A `Context` of its state's type.
+    fn context(&self, call: Call) -> Box<dyn Any>;
 
     fn trigger(self: Rc<Self>, event: Event, call: Call) -> Task;
 

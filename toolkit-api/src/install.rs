@@ -165,6 +165,8 @@ pub struct InstallParameters {
     pub tars: Vec<Tar>,
     /// The numbers of the card's key sets that secure those TARs; by default, none.
     pub key_sets: Vec<u8>,
+    /// Those that it may [decipher](crate::Context::decipher) with, which secure no TAR; by default, none.
+    pub cipher_key_sets: Vec<u8>,
     /// Data of the applet's own, which it reads with [`install_data`](crate::Context::install_data).
     pub data: Vec<u8>,
     /// Whether it is triggered straight away, as by default, or only once it is made selectable.
@@ -185,6 +187,7 @@ impl Default for InstallParameters {
             minimum_security: 0,
             tars: Vec::new(),
             key_sets: Vec::new(),
+            cipher_key_sets: Vec::new(),
             data: Vec::new(),
             selectable: true,
         }
@@ -225,6 +228,13 @@ impl InstallParameters {
     #[must_use]
     pub fn key_set(mut self, number: u8) -> Self {
         self.key_sets.push(number);
+        self
+    }
+
+    /// Grants one of the card's key sets for deciphering.
+    #[must_use]
+    pub fn cipher_key_set(mut self, number: u8) -> Self {
+        self.cipher_key_sets.push(number);
         self
     }
 

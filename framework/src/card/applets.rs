@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use stkit_api::host::{AppletId, Call};
 use stkit_api::install::{Aid, InstallParameters};
-use stkit_api::{AnyApplet, Applet};
+use stkit_api::{AnyApplet, Applet, Context};
 
 use super::Card;
 use crate::isolate::isolate;
@@ -28,7 +28,9 @@ impl Card {
     ) -> Result<Aid, CardError> {
         let applet = applet.into();
         let lacks = |&number: &u8| self.runtime.key_sets.borrow_mut().get_mut(number).is_none();
-        if let Some(number) = parameters.key_sets.iter().copied().find(lacks) {
+        if let Some(number) =
+            parameters.key_sets.iter().chain(&parameters.cipher_key_sets).copied().find(lacks)
+        {
             return Err(CardError::NoKeySet(number));
         }
         let failed = |fault| CardError::Install { applet: applet.name(), fault };
@@ -43,9 +45,7 @@ impl Card {
             parameters.selectable(false),
         )?;
 
-        // AVL-5.
-        let host = self.runtime.clone();
-        let call = Call { host, applet: id, envelope: None, may_send: false, may_post: false };
+        let call = self.call_without_handlers(id);
         if let Err(fault) = isolate(|| instance.install(call).map_err(Fault::Error)).flatten() {
             let entry = registry.borrow_mut().remove(id);
             self.run_destructors(entry.name, || drop((entry, instance)));
@@ -101,6 +101,35 @@ impl Card {
         let registry = self.runtime.registry.borrow();
         let mut named = registry.all().filter(|(_, entry)| entry.name == A::NAME);
         named.find_map(|(_, entry)| entry.instance.state().downcast().ok()).map(|state| *state)
+    }
+
+    /// Runs the issuer's code with the context of the applet `A`, as its `install` is run: it has the
+    /// state, the registry and the files, and no handler. What it changes before an error stands.
+    pub fn configure<A: Applet, T>(
+        &mut self,
+        change: impl FnOnce(&mut Context<A::State>) -> stkit_api::Result<T>,
+    ) -> Result<T, CardError> {
+        let context = {
+            let registry = self.runtime.registry.borrow();
+            let mut named = registry.all().filter(|(_, entry)| entry.name == A::NAME);
+            named.find_map(|(id, entry)| {
+                entry.instance.context(self.call_without_handlers(id)).downcast().ok()
+            })
+        };
+        let mut context = context.ok_or(CardError::NoSuchApplet(A::NAME))?;
+        let changed = isolate(move || change(&mut context).map_err(Fault::Error)).flatten();
+        self.save().and(changed.map_err(|fault| CardError::Configure { applet: A::NAME, fault }))
+    }
+
+    /// AVL-5.
+    fn call_without_handlers(&self, applet: AppletId) -> Call {
+        Call {
+            host: self.runtime.clone(),
+            applet,
+            envelope: None,
+            may_send: false,
+            may_post: false,
+        }
     }
 
     pub(super) fn clear_transient_data(&self) {

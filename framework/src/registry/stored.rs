@@ -193,6 +193,10 @@ impl Instance for Sleeper {
         Ok(())
     }
 
+    fn context(&self, _: Call) -> Box<dyn Any> {
+        Box::new(())
+    }
+
     fn trigger(self: Rc<Self>, _: Event, _: Call) -> Task {
         Box::pin(async { Ok(()) })
     }

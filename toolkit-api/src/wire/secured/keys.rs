@@ -97,6 +97,11 @@ impl Keys {
         &self.kid
     }
 
+    /// Deciphers whole blocks in place, with the algorithm that `kic` names.
+    pub fn decipher(&self, kic: u8, data: &mut [u8]) -> Result<(), PacketError> {
+        self.cipher(kic, data, false)
+    }
+
     /// The low four bits of KIc and KID.
     pub(super) fn code(&self) -> u8 {
         match (self.algorithm, self.kic.len()) {
