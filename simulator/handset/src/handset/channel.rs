@@ -1,6 +1,6 @@
 //! One channel: its link, and its two buffers.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::io::ErrorKind;
 use std::net::SocketAddr;
@@ -8,6 +8,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use stkit_api::wire::object::{Bearer, ChannelId, ChannelState, Link, RemoteAddress};
+use stkit_api::wire::sdp::DeviceAddress;
 
 use crate::network::{Listener, Socket, Transport};
 
@@ -23,6 +24,8 @@ pub(super) enum Target {
         address: Option<RemoteAddress>,
         record: Vec<u8>,
         password: Option<String>,
+        /// Who answered last. `address` may have only a part of that, or nothing.
+        reached: Cell<Option<DeviceAddress>>,
     },
     /// The device that asked for one of the card's services.
     Caller,

@@ -125,6 +125,7 @@ impl Handset {
                         address: command.remote.clone(),
                         record: record.into(),
                         password,
+                        reached: None.into(),
                     },
                     None,
                 ))
@@ -181,8 +182,11 @@ impl Handset {
         let (&transport, &to) = match target {
             Target::Host(transport, to) => self.check_service().map(|()| (transport, to))?,
             Target::Loopback(transport, to) => (transport, to),
-            Target::Device { address, record, password } => {
-                return self.call_device(address.as_ref(), record, password.as_deref());
+            Target::Device { address, record, password, reached } => {
+                let (device, link) =
+                    self.call_device(address.as_ref(), record, password.as_deref())?;
+                reached.set(Some(device));
+                return Ok(link);
             }
             Target::Port(_) | Target::Caller => {
                 return reject(Problem::CLOSED, "nobody is connected");

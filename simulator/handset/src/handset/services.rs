@@ -118,7 +118,7 @@ impl Handset {
         {
             return Err(Error::impossible(format!("no device {address} is nearby")));
         }
-        self.review_links(|target| matches!(target, Target::Device { address: Some(to), .. } if to.address == address.0));
+        self.review_links(|target| matches!(target, Target::Device { reached, .. } if reached.get() == Some(address)));
         self.settle()
     }
 
@@ -274,7 +274,7 @@ impl Handset {
         address: Option<&RemoteAddress>,
         record: &[u8],
         password: Option<&str>,
-    ) -> Outcome<Box<dyn Socket>> {
+    ) -> Outcome<(DeviceAddress, Box<dyn Socket>)> {
         let own = self.nearby.address;
         let is_it = |device: &&Device| match address {
             // An address of IrDA is the last four bytes.
@@ -293,9 +293,11 @@ impl Handset {
             .find(is_it)
             .map(|device| device.address);
         match self.with_neighbour(found, |device| {
-            device.call(own, device.find(record).cloned(), password)
+            device
+                .call(own, device.find(record).cloned(), password)
+                .map(|link| (device.address, link))
         })? {
-            Ok(link) => Ok(Box::new(link)),
+            Ok((device, link)) => Ok((device, Box::new(link))),
             Err(Problem::SECURITY) => {
                 reject(Problem::SECURITY, "the device wants another password")
             }
