@@ -5,6 +5,7 @@ mod envelopes;
 mod properties;
 mod refusals;
 mod responses;
+mod sdp;
 mod sms;
 mod text;
 mod values;

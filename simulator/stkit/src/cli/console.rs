@@ -85,7 +85,6 @@ impl Console<'_> {
             }
             let phone = &mut *self.player.phone;
             // A network in memory returns at once, since nothing happens on it by itself.
-
             if !phone.is_behind() && !phone.network().wait(Duration::MAX) {
                 may_hear = false;
                 continue;

@@ -3,6 +3,7 @@
 mod apdu;
 mod capture;
 mod card;
+mod channels;
 mod console;
 mod decode;
 mod image;
