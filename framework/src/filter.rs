@@ -145,6 +145,14 @@ fn check_guarded(
             if !registry.channels.is_below(applet, quota) {
                 return Err(Forbidden::ChannelQuota(quota));
             }
+            // SVC-2. A local bearer names the service whose caller it takes (TS 102 223 §8.52).
+            for bearer in Tlvs::new(list).tagged(Tag::BEARER_DESCRIPTION) {
+                if let &[0x04..=0x07 | 0x10, service @ ..0xFF, ..] = bearer.value
+                    && registry.services.owner(service) != Some(applet)
+                {
+                    return Err(Forbidden::Service(ServiceId(service)));
+                }
+            }
             Ok(Effect::Open {
                 server: deciding(Tag::TRANSPORT_LEVEL, 0) == Ok(Protocol::TCP_SERVER.0),
             })

@@ -59,6 +59,7 @@ fn services_are_their_owners_alone(b: &mut Bench) -> stkit::Result<()> {
         b.hears(&[]);
         assert_refused(b, declare(id));
         assert_refused(b, DeclareService::withdraw(Technology::BLUETOOTH, id));
+        assert_refused(b, OpenChannel::accept(&declare(id).service));
         b.actor = owner;
         b.hears(&[&format!("call for {id}")]);
         b.answers(OpenChannel::accept(&declare(id).service), "00");
