@@ -147,7 +147,7 @@ fn check_guarded(
             }
             // SVC-2. A local bearer names the service whose caller it takes (TS 102 223 §8.52).
             for bearer in Tlvs::new(list).tagged(Tag::BEARER_DESCRIPTION) {
-                if let &[0x04..=0x07 | 0x10, service @ ..0xFF, ..] = bearer.value
+                if let &[0x04..=0x07 | 0x10, service @ ..=0xFE, ..] = bearer.value
                     && registry.services.owner(service) != Some(applet)
                 {
                     return Err(Forbidden::Service(ServiceId(service)));

@@ -89,13 +89,18 @@ impl Error {
         self
     }
 
+    /// Names the line, unless one in a file that it has led to is named already.
     pub(crate) fn in_line(mut self, file: &str, number: usize, text: &str) -> Self {
-        self.0.line = Some(Line { file: printable(file), number, text: text.into() });
+        self.0.line.get_or_insert_with(|| Line {
+            file: printable(file),
+            number,
+            text: text.into(),
+        });
         self
     }
 
     /// Names the part of a whole file that is at fault.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "gateway")]
     pub(crate) fn in_file(self, path: &Path, text: &str, span: Range<usize>) -> Self {
         let before = text.get(..span.start).unwrap_or(text);
         let start = before.rfind('\n').map_or(0, |end| end + 1);

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
 
+use stkit_api::wire::secured::CommandPacket;
 use stkit_framework::{Card, Observation};
 use stkit_handset::Activity;
 
@@ -38,6 +39,8 @@ struct Pages {
     trail: VecDeque<Entry>,
     recent: VecDeque<Activity>,
     failures: Vec<Observation>,
+    /// From the card, and yet to be answered.
+    packets: VecDeque<CommandPacket>,
 }
 
 fn push_bounded<T>(queue: &mut VecDeque<T>, item: T, limit: usize) {
@@ -68,6 +71,9 @@ impl Journal {
         if !matches!(activity, Activity::Exchange(_)) {
             push_bounded(&mut pages.recent, activity.clone(), MAX_RECENT);
         }
+        if let Activity::Packet(_, packet) = &activity {
+            push_bounded(&mut pages.packets, packet.clone(), MAX_RECENT);
+        }
         // The exchange that follows says as much.
         if matches!(activity, Activity::Answered(..)) {
             return;
@@ -81,6 +87,10 @@ impl Journal {
     pub(crate) fn take_recent(&self) -> (Vec<Activity>, Vec<Observation>) {
         let mut pages = self.0.borrow_mut();
         (std::mem::take(&mut pages.recent).into(), std::mem::take(&mut pages.failures))
+    }
+
+    pub(crate) fn next_packet(&self) -> Option<CommandPacket> {
+        self.0.borrow_mut().packets.pop_front()
     }
 
     /// The last entries, decoded.

@@ -29,6 +29,8 @@
 #[cfg(feature = "cli")]
 pub mod cli;
 mod error;
+#[cfg(feature = "gateway")]
+pub mod gateway;
 mod journal;
 mod paths;
 mod phone;

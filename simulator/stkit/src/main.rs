@@ -10,5 +10,6 @@ fn main() -> std::process::ExitCode {
         stkit_http_client::HttpClient.into(),
         stkit_web_server::WebServer.into(),
         stkit_nearby::Nearby.into(),
+        stkit_interpreter::Interpreter::new().into(),
     ])
 }

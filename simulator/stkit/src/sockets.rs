@@ -29,6 +29,11 @@ impl AllowedHosts {
         ip.to_canonical().is_loopback() || self.0.iter().any(has)
     }
 
+    #[cfg(feature = "gateway")]
+    pub(crate) fn has_name(&self, name: &str) -> bool {
+        name == "localhost" || self.0.iter().any(|allowed| allowed == name)
+    }
+
     pub(crate) fn refusal(host: impl std::fmt::Display) -> io::Error {
         io::Error::new(
             ErrorKind::PermissionDenied,

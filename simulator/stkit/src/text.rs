@@ -22,14 +22,19 @@ pub(crate) fn printable(text: &str) -> String {
     safe
 }
 
-/// Reads a file as editors save it: UTF-8 or UTF-16, with or without a mark, and any line ending.
-pub(crate) fn read(path: &Path) -> Result<String> {
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let read = File::open(path).and_then(|file| file.take(MAX_FILE + 1).read_to_end(&mut bytes));
     if read.map_err(|error| Error::file(path, error))? as u64 > MAX_FILE {
         return Err(Error::file(path, format_args!("it has more than {} MiB", MAX_FILE >> 20)));
     }
-    decode(&bytes).map_err(|cause| Error::file(path, cause).help("save the file as UTF-8"))
+    Ok(bytes)
+}
+
+/// Reads a file as editors save it: UTF-8 or UTF-16, with or without a mark, and any line ending.
+pub(crate) fn read(path: &Path) -> Result<String> {
+    decode(&read_bytes(path)?)
+        .map_err(|cause| Error::file(path, cause).help("save the file as UTF-8"))
 }
 
 /// Reads a unit of UTF-16.

@@ -28,7 +28,7 @@ pub enum Conversion {
     Address,
     /// A USSD string.
     Ussd,
-    /// A file list: the number of files or nothing, and their paths in hex.
+    /// A file list: the paths in hex, and their number or nothing.
     FileList,
     /// An SMS-SUBMIT: the number, the text, the PID in decimal, and the DCS in decimal or nothing.
     ShortMessage,
@@ -62,7 +62,7 @@ impl Conversion {
             (Self::TextString, [text]) => Text::from(&**text).to_bytes().map_err(|_| FITTING),
             (Self::Address, [number]) => address(number)?.to_bytes().map_err(|_| NUMBER),
             (Self::Ussd, [text]) => UssdString::from(&**text).to_bytes().map_err(|_| FITTING),
-            (Self::FileList, [count, paths]) => {
+            (Self::FileList, [paths, count]) => {
                 let paths = hex(paths)?;
                 let starts =
                     paths.chunks(2).filter(|id| **id == FileId::MF.0.to_be_bytes()).count();

@@ -159,7 +159,7 @@ pub(crate) fn take(bytes: &mut &[u8]) -> Result<u8> {
 /// Takes a length, and that many bytes.
 pub(crate) fn take_counted<'a>(bytes: &mut &'a [u8]) -> Result<&'a [u8]> {
     let len = match take(bytes)? {
-        len @ ..0x80 => len.into(),
+        len @ ..=0x7F => len.into(),
         0x81 => take(bytes)?.into(),
         0x82 => u16::from_be_bytes([take(bytes)?, take(bytes)?]).into(),
         _ => return Err(ErrorCode::Syntax),

@@ -165,6 +165,14 @@ impl Handset {
         }
     }
 
+    /// Waits until the text on the screen has gone, if it is one that goes by itself.
+    pub fn glance(&mut self) -> Result<()> {
+        match self.session.question.as_ref().map(|question| &question.command) {
+            Some(ProactiveCommand::DisplayText(show)) if !show.wait_for_user => self.time_out(),
+            _ => Ok(()),
+        }
+    }
+
     /// Ends the command on the screen with any result.
     pub fn respond(&mut self, result: impl Into<CommandResult>) -> Result<()> {
         let Some(question) = self.session.question.take() else {

@@ -9,7 +9,7 @@ use stkit_framework::Card;
 use stkit_framework::files::Code;
 
 use super::image::ImageFile;
-use super::options::{AppletOptions, report_dormant};
+use super::options::{AppletOptions, PageOptions, report_dormant};
 use super::profile::Profile;
 use super::{Exit, print};
 use crate::phone::{Catalogue, aid_of};
@@ -30,6 +30,19 @@ pub(super) enum Command {
         profile: Option<PathBuf>,
         #[command(flatten)]
         applets: AppletOptions,
+    },
+    /// Applies a profile to an image, or stores pages in it
+    #[command(
+        after_help = "Example:\n  stkit card update my.card --profile changes.toml --page news.wml"
+    )]
+    Update {
+        /// The image
+        file: PathBuf,
+        /// What is to change
+        #[arg(long, value_name = "TOML", required_unless_present = "files")]
+        profile: Option<PathBuf>,
+        #[command(flatten)]
+        pages: PageOptions,
     },
     /// Lists the applets, codes, key sets and files of an image
     #[command(after_help = "Example:\n  stkit card show my.card --keys")]
@@ -72,13 +85,26 @@ pub(super) fn main(command: &Command, catalogue: &Catalogue) -> Result<Exit> {
                 return Err(Error::file(file, "it exists already")
                     .help("choose another name, or remove it"));
             }
-            let mut card = Card::new();
-            if let Some(path) = profile {
-                Profile::read(path)?.personalise(&mut card)?;
-            }
-            applets.install(&mut card, catalogue)?;
+            let (mut card, profile) =
+                (Card::new(), profile.as_deref().map(Profile::read).transpose()?);
+            profile.iter().try_for_each(|profile| profile.personalise(&mut card))?;
+            applets.install(&mut card, catalogue, |applet| {
+                profile.as_ref().map_or(applet.parameters(), |profile| profile.parameters(applet))
+            })?;
+            profile.iter().try_for_each(|profile| {
+                profile.configure(&mut card, &applets.pages.plugins.compiler())
+            })?;
+            applets.pages.store(&mut card)?;
             image.save(&card)
         }
+        Command::Update { file, profile, pages } => change(file, catalogue, |card| {
+            if let Some(profile) = profile.as_deref().map(Profile::read).transpose()? {
+                profile.check_is_update()?;
+                profile.personalise(card)?;
+                profile.configure(card, &pages.plugins.compiler())?;
+            }
+            pages.store(card)
+        }),
         Command::Show { file, keys } => {
             print(&describe(&ImageFile::lock(file)?.read(&catalogue.0)?, *keys))
         }

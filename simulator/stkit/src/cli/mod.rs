@@ -12,6 +12,7 @@ mod lines;
 mod options;
 mod profile;
 mod run;
+mod wml;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -57,6 +58,9 @@ enum Command {
         after_help = "Example:\n  stkit card new my.card && stkit --card my.card"
     )]
     Card(card::Command),
+    /// Compiles WML for the USAT Interpreter, and lists its byte code
+    #[command(subcommand, after_help = "Example:\n  stkit wml compile bank.wml -o bank.page")]
+    Wml(wml::Command),
 }
 
 /// How a command ended. The worst that happened decides.
@@ -89,6 +93,7 @@ pub fn main(applets: impl IntoIterator<Item = AnyApplet>) -> ExitCode {
         Command::Run(options) => run::main(&options, &catalogue),
         Command::Apdu(options) => apdu::main(&options, &catalogue),
         Command::Card(command) => card::main(&command, &catalogue),
+        Command::Wml(command) => wml::main(&command),
         Command::Decode(options) => decode::main(&options),
     };
     let exit = exit.unwrap_or_else(|error| {

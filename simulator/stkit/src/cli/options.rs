@@ -3,17 +3,20 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use stkit_api::install::InstallParameters;
 use stkit_api::wire::apdu::Class;
-use stkit_api::{AnyApplet, MeProfile};
+use stkit_api::{AnyApplet, Applet, MeProfile};
 use stkit_framework::Card;
+use stkit_interpreter::Interpreter;
 
 use super::capture::Capture;
 use super::image::{ImageFile, check_is_no_image};
 use super::warn;
+use crate::gateway::{Compiler, Folder, Gateway, Http, PageFile, issue};
 use crate::phone::Catalogue;
 use crate::scenario::Argument;
 use crate::text::printable;
-use crate::{Entry, Phone, Result, Sockets};
+use crate::{Entry, Error, Phone, Result, Sockets};
 
 /// Wherever applets are put on a card.
 #[derive(Args)]
@@ -21,6 +24,52 @@ pub(super) struct AppletOptions {
     /// Uses only this applet, and not all that the program has; can be repeated
     #[arg(long = "applet", value_name = "NAME")]
     pub names: Vec<String>,
+    #[command(flatten)]
+    pub pages: PageOptions,
+}
+
+/// Wherever pages are stored.
+#[derive(Args)]
+pub(super) struct PageOptions {
+    /// Stores byte code or WML in the interpreter, with the file's stem as its menu entry; can be repeated
+    #[arg(long = "page", value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub plugins: PluginOptions,
+}
+
+impl PageOptions {
+    pub(super) fn store(&self, card: &mut Card) -> Result<()> {
+        self.files.iter().try_for_each(|path| {
+            let page = PageFile::read(path, &self.plugins.compiler())?;
+            issue(card, |issuer| page.store(issuer)).map_err(|error| Error::file(path, error))
+        })
+    }
+}
+
+/// Wherever WML is compiled.
+#[derive(Args)]
+pub(super) struct PluginOptions {
+    /// Names a plug-in of the card's for WML, as in cpi/sign=8001; can be repeated
+    #[arg(long = "plugin", value_name = "SERVICE=HEX", value_parser = plugin)]
+    table: Vec<(String, u16)>,
+}
+
+fn plugin(text: &str) -> Result<(String, u16), &'static str> {
+    let pair = text
+        .split_once('=')
+        .filter(|(service, _)| service.starts_with("cpi/") || service.starts_with("ssp/"));
+    let pair =
+        pair.and_then(|(service, hex)| Some((service.into(), u16::from_str_radix(hex, 16).ok()?)));
+    pair.ok_or("expected cpi/NAME or ssp/NAME, `=`, and two bytes in hex")
+}
+
+impl PluginOptions {
+    pub(super) fn compiler(&self) -> Compiler {
+        self.table.iter().fold(Compiler::new(), |compiler, (service, identifier)| {
+            compiler.plugin(service, *identifier)
+        })
+    }
 }
 
 impl AppletOptions {
@@ -28,14 +77,25 @@ impl AppletOptions {
         if self.names.is_empty() {
             return Ok(catalogue.0.clone());
         }
-        self.names.iter().map(|name| catalogue.find(name)).collect()
+        let for_pages = (!self.pages.files.is_empty()).then_some(Interpreter::NAME);
+        self.names
+            .iter()
+            .map(String::as_str)
+            .chain(for_pages)
+            .map(|name| catalogue.find(name))
+            .collect()
     }
 
     /// Installs those that the card lacks.
-    pub(super) fn install(&self, card: &mut Card, catalogue: &Catalogue) -> Result<()> {
+    pub(super) fn install(
+        &self,
+        card: &mut Card,
+        catalogue: &Catalogue,
+        parameters: impl Fn(&AnyApplet) -> InstallParameters,
+    ) -> Result<()> {
         for applet in self.chosen(catalogue)? {
             if card.applets().iter().all(|installed| installed.name != applet.name()) {
-                card.install(applet)?;
+                card.install_with(applet.clone(), parameters(&applet)).map_err(Error::input)?;
             }
         }
         Ok(())
@@ -56,7 +116,8 @@ impl CardOptions {
     pub(super) fn card(&self, catalogue: &Catalogue) -> Result<Card> {
         let Some(path) = &self.image else {
             let mut card = Card::new();
-            return self.applets.install(&mut card, catalogue).map(|()| card);
+            self.applets.install(&mut card, catalogue, AnyApplet::parameters)?;
+            return self.applets.pages.store(&mut card).map(|()| card);
         };
         let image = ImageFile::lock(path)?;
         let mut card = match image.exists() {
@@ -67,8 +128,9 @@ impl CardOptions {
         // An applet that was deleted from an image comes back only if it is asked for.
         let before = card.to_image()?;
         if !image.exists() || !self.applets.names.is_empty() {
-            self.applets.install(&mut card, catalogue)?;
+            self.applets.install(&mut card, catalogue, AnyApplet::parameters)?;
         }
+        self.applets.pages.store(&mut card)?;
         if !image.exists() || card.to_image()? != before {
             image.save(&card)?;
         }
@@ -150,6 +212,9 @@ pub(super) struct PhoneOptions {
     /// Lets channels and the gateway reach this host, besides the loopback; can be repeated
     #[arg(long, value_name = "HOST")]
     allow_host: Vec<String>,
+    /// Has a folder, or a server such as 127.0.0.1:8000, stand for every host that the gateway is asked for
+    #[arg(long, value_name = "FOLDER|ADDRESS")]
+    site: Option<PathBuf>,
     #[command(flatten)]
     pub trace: TraceOptions,
 }
@@ -159,15 +224,33 @@ impl PhoneOptions {
     pub(super) fn phone(&self, catalogue: &Catalogue, tracer: &Tracer) -> Result<Phone> {
         let mut builder =
             Phone::builder().card(self.card.card(catalogue)?).listener(tracer.listener());
-        builder = builder.sockets(
-            self.allow_host.iter().map(String::as_str).fold(Sockets::new()?, Sockets::allow_host),
-        );
+        let sockets =
+            self.allow_host.iter().map(String::as_str).fold(Sockets::new()?, Sockets::allow_host);
+        let gateway = self.gateway(&sockets)?;
+        builder = builder.sockets(sockets);
         if let Some(profile) = &self.profile {
             builder = builder.profile(profile.clone());
         }
         if let Some(class) = self.class {
             builder = builder.class(class);
         }
-        catalogue.0.iter().cloned().fold(builder, crate::Builder::installable).assemble()
+        let mut phone =
+            catalogue.0.iter().cloned().fold(builder, crate::Builder::installable).assemble()?;
+        let compiler = self.card.applets.pages.plugins.compiler();
+        phone.set_gateway(gateway.compiler(compiler.clone()));
+        phone.set_compiler(compiler);
+        Ok(phone)
+    }
+
+    fn gateway(&self, sockets: &Sockets) -> Result<Gateway> {
+        let Some(site) = &self.site else { return Ok(Gateway::new(Http::new(sockets))) };
+        match site.to_string_lossy().parse() {
+            Ok(server) => Ok(Gateway::new(Http::new(sockets).stand_in(server))),
+            Err(_) if site.is_dir() => Ok(Gateway::new(Folder::new(site))),
+            Err(_) => Err(Error::file(
+                site,
+                "it is neither a folder nor an address such as 127.0.0.1:8000",
+            )),
+        }
     }
 }

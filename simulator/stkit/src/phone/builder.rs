@@ -138,6 +138,9 @@ impl Builder {
             journal,
             recent: Vec::new(),
             told_key_sets: [].into(),
+            servers: [].into(),
+            #[cfg(feature = "gateway")]
+            compiler: Default::default(),
             catalogue,
             sockets,
         };

@@ -1,8 +1,8 @@
 //! What the card's issuer does to it while it is in the phone: by hand, and over the air.
 
 use stkit_api::AnyApplet;
-use stkit_api::install::{Aid, InstallParameters};
-use stkit_api::wire::secured::{Keys, ResponsePacket};
+use stkit_api::install::{Aid, InstallParameters, Tar};
+use stkit_api::wire::secured::{CommandPacket, Keys, ResponsePacket};
 use stkit_framework::{Card, CardError};
 use stkit_handset::{Activity, Packet};
 
@@ -11,6 +11,9 @@ use crate::{Error, Result};
 
 /// For a TAR that is no applet's, as those of remote file management are.
 const DEFAULT_KEY_SET: u8 = 1;
+
+/// How many packets of the card one action may lead to.
+const MAX_ANSWERS: u32 = 1000;
 
 impl Phone {
     /// Installs an applet on the running card.
@@ -76,6 +79,33 @@ impl Phone {
         packet.key_set = packet.key_set.or(granted);
         self.brief_network();
         self.act(|handset| handset.receive_packet(packet))
+    }
+
+    /// Plays the server behind a TAR: it gets the data of each packet that the applet sends, and what
+    /// it returns goes back in a packet.
+    pub fn answer_packets(
+        &mut self,
+        tar: Tar,
+        server: impl FnMut(&[u8]) -> Option<Vec<u8>> + 'static,
+    ) {
+        self.servers.insert(tar, Box::new(server));
+    }
+
+    pub(super) fn run_servers(&mut self) -> stkit_handset::Result<()> {
+        for _ in 0..MAX_ANSWERS {
+            let Some(CommandPacket { header, data, .. }) = self.journal.next_packet() else {
+                return Ok(());
+            };
+            if let Some(answer) = self.servers.get_mut(&header.tar).and_then(|server| server(&data))
+            {
+                let mut packet = Packet::new(header.tar, answer);
+                packet.key_set = header.key_set().ok().flatten();
+                self.handset.receive_packet(packet)?;
+                // The card may be showing a text to pass the time, and goes on only after that.
+                self.handset.glance()?;
+            }
+        }
+        Err(stkit_handset::Error::Endless(MAX_ANSWERS))
     }
 
     /// Tells the network a key set, which it then uses whatever the card has.

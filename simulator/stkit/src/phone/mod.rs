@@ -6,10 +6,11 @@ mod issuer;
 mod traffic;
 
 use std::cell::{Ref, RefCell};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Deref;
 use std::rc::Rc;
 
+use stkit_api::install::Tar;
 use stkit_api::{AnyApplet, Applet};
 use stkit_framework::Card;
 use stkit_handset::{Activity, Handset, Port};
@@ -38,10 +39,16 @@ pub struct Phone {
     recent: Vec<Activity>,
     /// Those that the network does not take from the card.
     told_key_sets: BTreeSet<u8>,
+    /// Who answers the packets of each TAR.
+    servers: BTreeMap<Tar, Box<Server>>,
+    #[cfg(feature = "gateway")]
+    pub(crate) compiler: stkit_gateway::Compiler,
     pub(crate) catalogue: Catalogue,
     /// What `network real` in a scenario means.
     pub(crate) sockets: Option<Sockets>,
 }
+
+type Server = dyn FnMut(&[u8]) -> Option<Vec<u8>>;
 
 /// A card that the handset and the harness both reach.
 #[derive(Clone)]
@@ -120,7 +127,7 @@ impl Phone {
         &mut self,
         action: impl FnOnce(&mut Handset) -> stkit_handset::Result<T>,
     ) -> Result<T> {
-        let result = action(&mut self.handset);
+        let result = action(&mut self.handset).and_then(|value| self.run_servers().map(|()| value));
         let (recent, failures) = self.journal.take_recent();
         let mut failures: Vec<_> = failures.iter().map(ToString::to_string).collect();
         failures.extend(

@@ -3,13 +3,13 @@
 use std::net::SocketAddr;
 use std::time::Duration;
 
-use stkit_api::MeProfile;
 use stkit_api::install::Tar;
 use stkit_api::wire::apdu::Class;
 use stkit_api::wire::object::*;
 use stkit_api::wire::sdp::{DeviceAddress, DeviceClass, Uuid};
 use stkit_api::wire::secured::{Algorithm, MAX_COUNTER, ReceiptStatus, Spi};
 use stkit_api::wire::{Value, parse_hex};
+use stkit_api::{Event, MeProfile};
 use stkit_handset::Preset;
 use stkit_handset::network::Transport;
 
@@ -79,7 +79,10 @@ fn expected(what: &str, text: &str) -> Error {
 }
 
 /// One of a few values, by its name in any case, with hyphens or spaces.
-fn named<T>(text: &str, choices: impl IntoIterator<Item = (&'static str, T)>) -> Result<T> {
+pub(crate) fn named<'a, T>(
+    text: &str,
+    choices: impl IntoIterator<Item = (&'a str, T)>,
+) -> Result<T> {
     let folded = |name: &str| name.to_lowercase().replace(['-', '_'], " ");
     let (names, values): (Vec<_>, Vec<_>) = choices.into_iter().unzip();
     let found = names.iter().zip(values).find(|(name, _)| folded(name) == folded(text));
@@ -125,6 +128,10 @@ arguments! {
     SearchMode = |text| by_standard_name!(SearchMode, text);
     ServiceState = |text| named(text, [("normal", Self::NORMAL), ("limited", Self::LIMITED), ("none", Self::NONE)]);
     Class = |text| named(text, [("sim", Self::Sim), ("uicc", Self::Uicc)]);
+    Event = |text| {
+        let names: Vec<_> = Self::ALL.iter().map(|event| event.to_string().to_lowercase()).collect();
+        named(text, names.iter().map(String::as_str).zip(Self::ALL.iter().copied()))
+    };
     Link = |text| by_standard_name!(Link, text);
     Technology = |text| by_standard_name!(Technology, text);
     Transport = |text| named(text, [("tcp", Self::Tcp), ("udp", Self::Udp)]);

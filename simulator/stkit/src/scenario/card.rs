@@ -86,7 +86,7 @@ impl Player<'_> {
         self.phone.card().file(&self.path(arguments)?).ok_or_else(|| arguments.blame(0, missing()))
     }
 
-    fn send(&mut self, tar: Tar, data: Vec<u8>, carrier: Carrier) -> Result<()> {
+    pub(super) fn send(&mut self, tar: Tar, data: Vec<u8>, carrier: Carrier) -> Result<()> {
         let mut packet = std::mem::replace(&mut self.next_packet, Packet::new(tar, []));
         (packet.tar, packet.data) = (tar, data);
         self.phone.receive_packet(packet.carrier(carrier))

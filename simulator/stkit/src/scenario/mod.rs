@@ -4,11 +4,13 @@ mod arguments;
 mod card;
 mod channels;
 mod expectations;
+#[cfg(feature = "gateway")]
+mod pages;
 mod tokens;
 mod vocabulary;
 mod words;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use stkit_api::install::Tar;
@@ -16,9 +18,9 @@ use stkit_handset::{Packet, Prompt};
 
 use crate::phone::PATIENCE;
 use crate::{Error, ErrorKind, Phone, Result, text};
-#[cfg(feature = "cli")]
-pub(crate) use arguments::Argument;
 use arguments::Arguments;
+#[cfg(feature = "cli")]
+pub(crate) use arguments::{Argument, named};
 pub(crate) use tokens::quoted;
 use vocabulary::Word;
 #[cfg(feature = "cli")]
@@ -48,6 +50,8 @@ pub(crate) struct Player<'a> {
     /// How the next secured packet differs from a sound one.
     next_packet: Packet,
     far: channels::FarEnd,
+    /// Where the files that lines name are.
+    folder: PathBuf,
     /// Nobody is watching, so each line waits for what a real network has yet to bring.
     pub is_scripted: bool,
     /// Any line that is no word may be meant as the answer to a question.
@@ -71,6 +75,7 @@ impl<'a> Player<'a> {
             response: Vec::new(),
             next_packet: Packet::new(Tar::default(), []),
             far: channels::FarEnd::default(),
+            folder: PathBuf::new(),
             is_scripted: true,
             takes_free_text: false,
         }
@@ -83,6 +88,7 @@ impl<'a> Player<'a> {
         if scenario.lines().all(tokens::is_blank) {
             return Err(Error::file(path, "it has no line to run"));
         }
+        self.folder = path.parent().unwrap_or(path).into();
         self.play(&path.display().to_string(), &scenario, show)
     }
 

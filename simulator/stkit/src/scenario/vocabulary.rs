@@ -54,6 +54,8 @@ const GROUPS: &[(&str, &[Word])] = &[
     ("Secured packets", card::PACKETS),
     ("Channels", channels::CHANNELS),
     ("Devices nearby", channels::DEVICES),
+    #[cfg(feature = "gateway")]
+    ("Pages", super::pages::WORDS),
     ("Looking", words::LOOKING),
     ("Expectations", expectations::WORDS),
 ];

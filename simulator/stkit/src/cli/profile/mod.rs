@@ -1,5 +1,7 @@
 //! A card's profile in TOML: what its issuer makes different from the default card.
 
+mod interpreter;
+
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
@@ -29,6 +31,7 @@ struct Content {
     codes: Codes,
     key_sets: Vec<Spanned<KeySet>>,
     files: Vec<FileEntry>,
+    interpreter: interpreter::Section,
 }
 
 #[derive(Default, Deserialize)]
@@ -107,7 +110,7 @@ impl Profile {
     }
 
     pub(super) fn personalise(&self, card: &mut Card) -> Result<()> {
-        let Content { iccid, imsi, codes, key_sets, files } = &self.content;
+        let Content { iccid, imsi, codes, key_sets, files, .. } = &self.content;
         if let Some(iccid) = iccid {
             self.with(iccid, |digits| set_content(card, &[FileId::EF_ICCID], code_iccid(digits)?))?;
         }
