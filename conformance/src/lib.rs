@@ -6,6 +6,7 @@
 
 mod probe;
 mod terminal;
+pub mod workloads;
 
 pub use probe::{Log, Probe};
 pub use terminal::{Terminal, hex};

@@ -53,7 +53,7 @@ const fn is_guarded(command: CommandType) -> bool {
 }
 
 /// Decides whether `applet` may send `list`, and what the registry does if the terminal performs it.
-#[inline]
+#[inline(always)]
 pub(crate) fn check(
     registry: &Registry,
     applet: AppletId,
@@ -75,9 +75,16 @@ pub(crate) fn check(
 
 /// Reads as far as all terminals agree. Returns the type and qualifier if they were in that part,
 /// and the rest: from the first object that is not plain, or that is a second command details.
-#[inline]
+#[inline(always)]
 fn split_plain(list: &[u8]) -> (Option<(CommandType, u8)>, &[u8]) {
-    let (mut details, mut end) = (None, 0);
+    // Nearly every list starts with these two objects.
+    let (mut details, list) = match *list {
+        [0x81, 3, _, command, qualifier, 0x82, 2, _, _, ref rest @ ..] => {
+            (Some((CommandType(command), qualifier)), rest)
+        }
+        _ => (None, list),
+    };
+    let mut end = 0;
     for tlv in Tlvs::new(list).map_while(Result::ok).take_while(is_plain) {
         if tlv.tag == Tag::COMMAND_DETAILS {
             let (None, &[_, command, qualifier]) = (details, tlv.value) else { break };
@@ -108,6 +115,7 @@ fn any_guarded_reading(odd: &[u8]) -> Option<CommandType> {
     })
 }
 
+#[inline(never)]
 fn check_guarded(
     registry: &Registry,
     applet: AppletId,

@@ -7,7 +7,7 @@ use crate::Fault;
 /// The card lends out none of its cells across this call, and the applet's state goes home as the
 /// stack unwinds, so all is in order afterwards.
 #[cfg(feature = "std")]
-#[inline]
+#[inline(always)]
 pub(crate) fn isolate<T>(applet_code: impl FnOnce() -> T) -> Result<T, Fault> {
     use alloc::string::String;
 
@@ -20,7 +20,7 @@ pub(crate) fn isolate<T>(applet_code: impl FnOnce() -> T) -> Result<T, Fault> {
 
 /// Without `std` a panic is for the firmware's panic handler.
 #[cfg(not(feature = "std"))]
-#[inline]
+#[inline(always)]
 pub(crate) fn isolate<T>(applet_code: impl FnOnce() -> T) -> Result<T, Fault> {
     Ok(applet_code())
 }

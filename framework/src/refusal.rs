@@ -3,75 +3,69 @@
 use stkit_api::files::SimViewError;
 use stkit_api::wire::apdu::{Class, Status};
 
+/// A SIM's status word (GSM 11.11 §9.4), and a UICC's (TS 102 221 §10.2.1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Refusal {
-    UnknownClass,
-    LogicalChannel,
-    UnknownInstruction,
-    WrongParameters,
-    WrongLength,
-    /// P3 does not ask for this many bytes, which is what there is.
-    WrongExpected(u8),
-    Malformed,
-    OutOfTurn,
-    NothingToGet,
-    Busy,
-    File(SimViewError),
-    UnknownCode,
-    /// This many attempts are left.
-    WrongCode(u8),
-    CodeBlocked,
-    CodeDisabled,
-    CodeIsSoAlready,
-}
+pub(crate) struct Refusal(u32);
 
-impl From<SimViewError> for Refusal {
-    fn from(error: SimViewError) -> Self {
-        Self::File(error)
-    }
+#[rustfmt::skip]
+impl Refusal {
+    pub(crate) const UNKNOWN_CLASS: Self       = Self::of(0x6E00, 0x6E00);
+    pub(crate) const LOGICAL_CHANNEL: Self     = Self::of(0x6E00, 0x6881);
+    pub(crate) const UNKNOWN_INSTRUCTION: Self = Self::of(0x6D00, 0x6D00);
+    pub(crate) const WRONG_PARAMETERS: Self    = Self::of(0x6B00, 0x6A86);
+    pub(crate) const WRONG_LENGTH: Self        = Self::of(0x6700, 0x6700);
+    pub(crate) const MALFORMED: Self           = Self::of(0x6F00, 0x6A80);
+    pub(crate) const OUT_OF_TURN: Self         = Self::of(0x6F00, 0x6985);
+    pub(crate) const NOTHING_TO_GET: Self      = Self::of(0x6F00, 0x6F00);
+    pub(crate) const BUSY: Self                = Self::of(0x9300, 0x9300);
+    pub(crate) const UNKNOWN_CODE: Self        = Self::of(0x6B00, 0x6A88);
+    pub(crate) const CODE_BLOCKED: Self        = Self::of(0x9840, 0x6983);
+    pub(crate) const CODE_DISABLED: Self       = Self::of(0x9808, 0x6984);
+    pub(crate) const CODE_IS_SO_ALREADY: Self  = Self::of(0x9808, 0x6985);
 }
 
 impl Refusal {
-    /// GSM 11.11 §9.4 and TS 102 221 §10.2.1.
+    const fn of(sim: u16, uicc: u16) -> Self {
+        Self((sim as u32) << 16 | uicc as u32)
+    }
+
+    /// P3 does not ask for this many bytes, which is what there is.
+    pub(crate) const fn wrong_expected(len: u8) -> Self {
+        Self::of(0x6700 | len as u16, 0x6C00 | len as u16)
+    }
+
+    pub(crate) const fn wrong_code(attempts_left: u8) -> Self {
+        Self::of(if attempts_left == 0 { 0x9840 } else { 0x9804 }, 0x63C0 | attempts_left as u16)
+    }
+
+    #[cold]
     pub(crate) const fn status(self, class: Class) -> Status {
-        use SimViewError as E;
-        #[rustfmt::skip]
-        let (sim, uicc) = match self {
-            Self::UnknownClass       => (0x6E00, 0x6E00),
-            Self::LogicalChannel     => (0x6E00, 0x6881),
-            Self::UnknownInstruction => (0x6D00, 0x6D00),
-            Self::WrongParameters    => (0x6B00, 0x6A86),
-            Self::WrongLength        => (0x6700, 0x6700),
-            Self::WrongExpected(len) => (0x6700 | len as u16, 0x6C00 | len as u16),
-            Self::Malformed          => (0x6F00, 0x6A80),
-            Self::OutOfTurn          => (0x6F00, 0x6985),
-            Self::NothingToGet       => (0x6F00, 0x6F00),
-            Self::Busy               => (0x9300, 0x9300),
-            Self::UnknownCode        => (0x6B00, 0x6A88),
-            Self::WrongCode(0)       => (0x9840, 0x63C0),
-            Self::WrongCode(left)    => (0x9804, 0x63C0 | left as u16),
-            Self::CodeBlocked        => (0x9840, 0x6983),
-            Self::CodeDisabled       => (0x9808, 0x6984),
-            Self::CodeIsSoAlready    => (0x9808, 0x6985),
-            Self::File(error) => match error {
-                E::NoEfSelected                    => (0x9400, 0x6986),
-                E::FileInconsistent                => (0x9408, 0x6981),
-                E::AcNotFulfilled                  => (0x9804, 0x6982),
-                E::FileNotFound                    => (0x9404, 0x6A82),
-                E::InvalidationStatusContradiction => (0x9810, 0x6984),
-                E::OutOfFileBoundaries             => (0x9402, 0x6B00),
-                E::OutOfRecordBoundaries           => (0x6700, 0x6700),
-                E::RecordNumberNotAvailable        => (0x9402, 0x6A83),
-                E::InvalidMode                     => (0x6B00, 0x6A86),
-                E::PatternNotFound                 => (0x9404, 0x6282),
-                E::MaxValueReached                 => (0x9850, 0x9850),
-                E::MemoryProblem                   => (0x9240, 0x6581),
-                _                                  => (0x6F00, 0x6F00),
-            },
-        };
         Status(match class {
-            Class::Sim => sim,
-            Class::Uicc => uicc,
+            Class::Sim => (self.0 >> 16) as u16,
+            Class::Uicc => self.0 as u16,
         })
+    }
+}
+
+impl From<SimViewError> for Refusal {
+    #[cold]
+    #[rustfmt::skip]
+    fn from(error: SimViewError) -> Self {
+        use SimViewError as E;
+        match error {
+            E::NoEfSelected                    => Self::of(0x9400, 0x6986),
+            E::FileInconsistent                => Self::of(0x9408, 0x6981),
+            E::AcNotFulfilled                  => Self::of(0x9804, 0x6982),
+            E::FileNotFound                    => Self::of(0x9404, 0x6A82),
+            E::InvalidationStatusContradiction => Self::of(0x9810, 0x6984),
+            E::OutOfFileBoundaries             => Self::of(0x9402, 0x6B00),
+            E::OutOfRecordBoundaries           => Self::WRONG_LENGTH,
+            E::RecordNumberNotAvailable        => Self::of(0x9402, 0x6A83),
+            E::InvalidMode                     => Self::WRONG_PARAMETERS,
+            E::PatternNotFound                 => Self::of(0x9404, 0x6282),
+            E::MaxValueReached                 => Self::of(0x9850, 0x9850),
+            E::MemoryProblem                   => Self::of(0x9240, 0x6581),
+            _                                  => Self::of(0x6F00, 0x6F00),
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! Which event an envelope is, and whom it is for. Each answer is a look-up in a table.
 
+use core::cell::RefCell;
+
 use stkit_api::Event;
 use stkit_api::install::Tar;
 use stkit_api::wire::apdu::Class;
@@ -8,7 +10,7 @@ use stkit_api::wire::object::ServiceId;
 use stkit_api::wire::object::{
     ChannelId, ChannelState, EventCode, ItemId, Link, ServiceRecord, TimerId,
 };
-use stkit_api::wire::{Tag, Tlvs, Value};
+use stkit_api::wire::{Tag, Tlv, Tlvs, Value};
 
 use crate::Unheard;
 use crate::refusal::Refusal;
@@ -32,19 +34,25 @@ pub(crate) enum Subject {
 
 impl Subject {
     /// Reads an envelope, and refuses one that is malformed or lacks the object that routes it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of(tag: EnvelopeType, list: &[u8]) -> Result<Self, Refusal> {
         use EnvelopeType as E;
         if !(E::SMS_PP_DOWNLOAD..=E::TIMER_EXPIRATION).contains(&tag) {
             // TRG-9. Its content need not be TLVs.
             return Ok(Self::Event(Event::UnrecognizedEnvelope));
         }
-        let mut help = false;
+        let (mut item, mut help) = (None, false);
         for tlv in Tlvs::new(list) {
-            help |= tlv.map_err(|_| Refusal::Malformed)?.tag == Tag::HELP_REQUEST;
+            match tlv.map_err(|_| Refusal::MALFORMED)? {
+                Tlv { tag: Tag::ITEM_IDENTIFIER, value, .. } => item = item.or(Some(value)),
+                Tlv { tag, .. } => help |= tag == Tag::HELP_REQUEST,
+            }
         }
         Ok(match tag {
-            E::MENU_SELECTION => Self::Item { id: get(list, Tag::ITEM_IDENTIFIER)?, help },
+            E::MENU_SELECTION => Self::Item {
+                id: item.and_then(ItemId::from_bytes).ok_or(Refusal::MALFORMED)?,
+                help,
+            },
             E::TIMER_EXPIRATION => Self::Timer(get(list, Tag::TIMER_IDENTIFIER)?),
             E::CALL_CONTROL => Self::Event(Event::CallControl),
             E::MO_SMS_CONTROL => Self::Event(Event::MoSmsControl),
@@ -68,7 +76,7 @@ impl Subject {
     }
 
     /// The event, and the active applets that it goes to.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn route(self, registry: &Registry) -> (Option<Event>, Result<Receivers, Unheard>) {
         let (event, owner) = match self {
             Self::Event(event) => return (Some(event), registry.receivers(event)),
@@ -97,11 +105,11 @@ impl Subject {
     }
 
     /// Records what the terminal has reported, once the card has accepted the envelope.
-    #[inline]
-    pub(crate) fn note(self, registry: &mut Registry) {
+    #[inline(always)]
+    pub(crate) fn note(self, registry: &RefCell<Registry>) {
         match self {
-            Self::ChannelStatus(state) => registry.note_link(state),
-            Self::Event(event) => registry.note_report(event),
+            Self::ChannelStatus(state) => registry.borrow_mut().note_link(state),
+            Self::Event(event) => registry.borrow_mut().note_report(event),
             _ => {}
         }
     }
@@ -118,5 +126,5 @@ pub(crate) const fn remote_class_of(tar: Tar) -> Option<Class> {
 
 #[inline]
 fn get<T: Value>(list: &[u8], tag: Tag) -> Result<T, Refusal> {
-    Tlvs::new(list).first(tag).and_then(T::from_bytes).ok_or(Refusal::Malformed)
+    Tlvs::new(list).first(tag).and_then(T::from_bytes).ok_or(Refusal::MALFORMED)
 }

@@ -5,7 +5,7 @@ use stkit_api::host::{Cursor, FileOperation as Op};
 use stkit_api::wire::apdu::{Class, Status};
 
 use super::reply::{Outgoing, Reply};
-use crate::files::{Files, Rights};
+use crate::files::{Files, Rights, Selector};
 use crate::refusal::Refusal;
 use crate::request::{Expected, FileAction, FileRequest, Manner, StatusData};
 use crate::runtime::Runtime;
@@ -21,12 +21,12 @@ pub(super) struct Access {
 
 impl Access {
     /// `held` is the response data that the APDU before this one left.
-    #[inline]
+    #[inline(always)]
     pub(super) fn execute(
         &mut self,
         runtime: &Runtime,
         out: &mut Outgoing,
-        held: Option<usize>,
+        held: Option<u8>,
         request: FileRequest<'_>,
         manner: Manner,
     ) -> Result<Reply, Refusal> {
@@ -38,18 +38,64 @@ impl Access {
                 .codes
                 .execute(code, action, &mut self.verified)
                 .map(|()| Reply::EMPTY),
+            FileRequest::Select { selector, wants_header } => {
+                self.select(&runtime.files.borrow(), out, selector, wants_header, manner)
+            }
+            FileRequest::ReadBinary { file, offset, expected } => {
+                self.read_binary(&runtime.files.borrow(), out, file, offset, expected)
+            }
             FileRequest::Act(selector, action) => {
                 // On a copy, so that a command that fails moves nothing.
                 let mut at = selector
                     .map_or(Ok(self.at), |to| runtime.files.borrow().select(self.at, to))?;
-                let reply = self.act(runtime, out, &mut at, action, manner)?;
-                self.at = at;
-                Ok(reply)
+                self.act(runtime, out, &mut at, action, manner).inspect(|_| self.at = at)
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
+    fn select(
+        &mut self,
+        files: &Files,
+        out: &mut Outgoing,
+        selector: Selector<'_>,
+        wants_header: bool,
+        manner: Manner,
+    ) -> Result<Reply, Refusal> {
+        self.at = files.select(self.at, selector)?;
+        let place = self.at.file.unwrap_or(self.at.directory);
+        let reply = match manner.class {
+            Class::Sim => {
+                return Ok(files.with_sim_header(place, |header| out.offer(header, manner)));
+            }
+            Class::Uicc if wants_header => out.offer(&files.uicc_header(place), manner),
+            Class::Uicc => Reply::EMPTY,
+        };
+        // TS 102 221 §11.1.1.2.
+        Ok(if files.is_invalidated(place) { reply.ending(Status(0x6283)) } else { reply })
+    }
+
+    #[inline(always)]
+    fn read_binary(
+        &mut self,
+        files: &Files,
+        out: &mut Outgoing,
+        file: Option<Selector<'_>>,
+        offset: usize,
+        expected: Expected,
+    ) -> Result<Reply, Refusal> {
+        let at = match file {
+            Some(to) => files.select(self.at, to)?,
+            None => self.at,
+        };
+        let rest = files
+            .binary(files.codes.rights(self.verified), at)?
+            .get(offset..)
+            .filter(|rest| !rest.is_empty());
+        out.give(rest.ok_or(SimViewError::OutOfFileBoundaries)?, expected).inspect(|_| self.at = at)
+    }
+
+    #[inline(never)]
     fn act(
         &mut self,
         runtime: &Runtime,
@@ -61,14 +107,6 @@ impl Access {
         let files = || runtime.files.borrow();
         let rights = files().codes.rights(self.verified);
         let operation = match action {
-            FileAction::Select { wants_header } => {
-                return Ok(selected(&files(), out, *at, wants_header, manner));
-            }
-            FileAction::ReadBinary(offset, expected) => {
-                let files = files();
-                let rest = files.binary(rights, *at)?.get(offset..).filter(|rest| !rest.is_empty());
-                return out.give(rest.ok_or(SimViewError::OutOfFileBoundaries)?, expected);
-            }
             FileAction::ReadRecord(record, expected) => {
                 let files = files();
                 let record = files.record(rights, at, record)?;
@@ -120,33 +158,12 @@ impl Access {
         let (files, directory) = (|| runtime.files.borrow(), self.at.directory);
         match (wanted, class) {
             (StatusData::Nothing, _) => out.give(&[], expected),
-            (StatusData::ApplicationName, _) => {
-                out.give(&files().application_name(directory).ok_or(Refusal::OutOfTurn)?, expected)
+            (StatusData::ApplicationName, _) => out
+                .give(&files().application_name(directory).ok_or(Refusal::OUT_OF_TURN)?, expected),
+            (_, Class::Sim) => {
+                files().with_sim_header(directory, |header| out.give(header, expected))
             }
-            (_, Class::Sim) => out.give(&files().sim_header(directory), expected),
             (_, Class::Uicc) => out.give(&files().uicc_header(directory), expected),
         }
-    }
-}
-
-#[inline]
-fn selected(
-    files: &Files,
-    out: &mut Outgoing,
-    at: Cursor,
-    wants_header: bool,
-    manner: Manner,
-) -> Reply {
-    let place = at.file.unwrap_or(at.directory);
-    let reply = match manner.class {
-        Class::Sim => return out.offer(&files.sim_header(place), manner),
-        Class::Uicc if wants_header => out.offer(&files.uicc_header(place), manner),
-        Class::Uicc => Reply::EMPTY,
-    };
-    // TS 102 221 §11.1.1.2.
-    if files.is_invalidated(place) {
-        Reply { status: Some(Status(0x6283)), ..reply }
-    } else {
-        reply
     }
 }

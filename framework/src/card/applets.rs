@@ -80,11 +80,11 @@ impl Card {
     /// An applet that waits in `send` cannot be deleted.
     pub fn delete(&mut self, aid: &Aid) -> Result<(), CardError> {
         let id = self.find(aid)?;
+        if self.session.sender.as_ref().is_some_and(|sender| sender.applet == id) {
+            return Err(CardError::InSession(aid.clone()));
+        }
         if let Some(delivery) = &mut self.session.delivery {
-            if delivery.sender() == Some(id) {
-                return Err(CardError::InSession(aid.clone()));
-            }
-            delivery.waiting.remove(id);
+            delivery.waiting.retain(|&other| other != id);
         }
         let entry = self.runtime.registry.borrow_mut().remove(id);
         self.run_destructors(entry.name, || drop(entry));

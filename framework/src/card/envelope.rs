@@ -1,6 +1,6 @@
 //! ENVELOPE: from its receivers to its response.
 
-use alloc::{borrow::ToOwned, rc::Rc};
+use alloc::rc::Rc;
 
 use stkit_api::handler::Acknowledgement;
 use stkit_api::host::RawEnvelope;
@@ -16,46 +16,70 @@ use crate::refusal::Refusal;
 use crate::registry::Receivers;
 use crate::request::Manner;
 use crate::route::Subject;
-use crate::runtime::Posted;
 use crate::{Observation, Unheard, availability};
 
 impl Card {
     #[inline]
     pub(super) fn envelope(&mut self, envelope: &[u8], manner: Manner) -> Result<Reply, Refusal> {
-        let (tag, list) = split_ber(envelope).map_err(|_| Refusal::Malformed)?;
+        let (tag, list) = split_ber(envelope).map_err(|_| Refusal::MALFORMED)?;
         let tag = EnvelopeType(tag);
-        let subject = Subject::of(tag, list)?;
-        let posted = match tag {
-            EnvelopeType::SMS_PP_DOWNLOAD => self.short_message(list, Way::Envelope)?,
-            EnvelopeType::CELL_BROADCAST_DOWNLOAD => self.broadcast(list)?,
-            _ => self.dispatch(subject, tag, list)?,
-        };
-        Ok(posted.map_or(Reply::EMPTY, |posted| self.respond(tag, posted, manner)))
+        match (Subject::of(tag, list)?, tag) {
+            (_, EnvelopeType::SMS_PP_DOWNLOAD) => self.short_message(list, Way::Envelope)?,
+            (_, EnvelopeType::CELL_BROADCAST_DOWNLOAD) => self.broadcast(list)?,
+            (subject, _) => self.dispatch(subject, tag, list)?,
+        }
+        let is_answered = self.runtime.posted.borrow().is_some();
+        Ok(if is_answered { self.respond(tag, manner) } else { Reply::EMPTY })
     }
 
-    /// Triggers the applets that an envelope is for, and returns what they posted.
-    #[inline]
+    /// Triggers the applets that an envelope is for, or says why there are none (TRG-11).
+    #[inline(always)]
     pub(super) fn dispatch(
         &mut self,
         subject: Subject,
         tag: EnvelopeType,
         list: &[u8],
-    ) -> Result<Option<Posted>, Refusal> {
-        let (event, receivers) = subject.route(&self.runtime.registry.borrow());
-        self.check_busy(event, receivers.as_ref().ok())?;
-        subject.note(&mut self.runtime.registry.borrow_mut());
+    ) -> Result<(), Refusal> {
+        let routed = subject.route(&self.runtime.registry.borrow());
+        let (event, receivers) = match routed {
+            (Some(event), Ok(receivers)) => (event, receivers),
+            (event, receivers) => return self.ignore(subject, event, receivers.err()),
+        };
+        self.check_busy(Some(event), Some(receivers))?;
+        subject.note(&self.runtime.registry);
         self.hand_over(event, receivers, tag, list);
-        Ok(self.runtime.posted.take())
+        Ok(())
+    }
+
+    #[cold]
+    fn ignore(
+        &self,
+        subject: Subject,
+        event: Option<Event>,
+        why: Option<Unheard>,
+    ) -> Result<(), Refusal> {
+        self.check_busy(event, None)?;
+        subject.note(&self.runtime.registry);
+        why.into_iter().for_each(|why| self.runtime.observe(|| Observation::Unheard(why)));
+        Ok(())
     }
 
     /// BSY-1 to BSY-5. An event that has no row in Table 1 is an event download all the same.
-    #[inline]
+    #[inline(always)]
     pub(super) fn check_busy(
         &self,
         event: Option<Event>,
-        receivers: Option<&Receivers>,
+        receivers: Option<Receivers>,
     ) -> Result<(), Refusal> {
-        if self.is_idle() || event.is_some_and(|event| !availability::of(event).may_be_busy) {
+        if self.is_idle() { Ok(()) } else { self.check_nested(event, receivers) }
+    }
+
+    fn check_nested(
+        &self,
+        event: Option<Event>,
+        receivers: Option<Receivers>,
+    ) -> Result<(), Refusal> {
+        if event.is_some_and(|event| !availability::of(event).may_be_busy) {
             return Ok(());
         }
         let registry = self.runtime.registry.borrow();
@@ -66,39 +90,30 @@ impl Card {
             return Ok(());
         }
         self.runtime.observe(|| Observation::Unheard(Unheard::Busy));
-        Err(Refusal::Busy)
+        Err(Refusal::BUSY)
     }
 
-    /// Triggers the receivers with this envelope, or says why there are none (TRG-11).
-    #[inline]
+    /// Triggers the receivers with this envelope.
+    #[inline(always)]
     pub(super) fn hand_over(
         &mut self,
-        event: Option<Event>,
-        receivers: Result<Receivers, Unheard>,
+        event: Event,
+        receivers: Receivers,
         tag: EnvelopeType,
         list: &[u8],
     ) {
-        match (event, receivers) {
-            (Some(event), Ok(receivers)) => {
-                // REE-5: if a suspended applet still has the last envelope, this makes another.
-                let RawEnvelope { tag: kept_tag, list: kept_list } =
-                    Rc::make_mut(&mut self.envelope);
-                *kept_tag = tag.0;
-                list.clone_into(kept_list);
-                self.deliver(event, receivers, Some(self.envelope.clone()));
-            }
-            (_, Err(reason)) => self.runtime.observe(|| Observation::Unheard(reason)),
-            (None, Ok(_)) => {}
-        }
+        // REE-5: if a suspended applet still has the last envelope, this makes another.
+        let RawEnvelope { tag: kept_tag, list: kept_list } = Rc::make_mut(&mut self.envelope);
+        *kept_tag = tag.0;
+        kept_list.clear();
+        kept_list.extend_from_slice(list);
+        self.deliver(event, receivers, Some(self.envelope.clone()));
     }
 
-    /// ERP-3 to ERP-8.
-    fn respond(
-        &mut self,
-        tag: EnvelopeType,
-        (acknowledgement, data): Posted,
-        manner: Manner,
-    ) -> Reply {
+    /// ERP-3 to ERP-8: answers with what has been posted.
+    #[inline(never)]
+    fn respond(&mut self, tag: EnvelopeType, manner: Manner) -> Reply {
+        let Some((acknowledgement, data)) = self.runtime.posted.take() else { return Reply::EMPTY };
         let can_fail = match manner.class {
             Class::Sim => {
                 let profile = self.runtime.profile.borrow();
@@ -118,6 +133,6 @@ impl Card {
             Class::Sim => Status::new(0x9E, data.len() as u8),
             Class::Uicc => Status(0x6200),
         };
-        Reply { status: Some(status), ..reply }
+        reply.ending(status)
     }
 }

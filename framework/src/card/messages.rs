@@ -13,7 +13,6 @@ use crate::Observation;
 use crate::reassembly::Segment;
 use crate::refusal::Refusal;
 use crate::route::Subject;
-use crate::runtime::Posted;
 
 /// How a message reached the card.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,11 +45,7 @@ impl Way {
 
 impl Card {
     /// SMS-9: a part is always accepted, unless it is the last and the card is busy.
-    pub(super) fn short_message(
-        &mut self,
-        list: &[u8],
-        way: Way,
-    ) -> Result<Option<Posted>, Refusal> {
+    pub(super) fn short_message(&mut self, list: &[u8], way: Way) -> Result<(), Refusal> {
         let tpdu = find(list, Tag::SMS_TPDU);
         let Some((tpdu, segment)) = tpdu.and_then(|tpdu| Some((tpdu, Segment::of(tpdu.value)?)))
         else {
@@ -60,7 +55,7 @@ impl Card {
             if let Some(dropped) = self.parts.keep(segment) {
                 self.runtime.observe(|| Observation::Dropped(dropped));
             }
-            return Ok(None);
+            return Ok(());
         };
         let joined =
             [&list[..tpdu.offset], &long_tlv(list[tpdu.offset], &whole), &list[tpdu.end()..]];
@@ -68,7 +63,7 @@ impl Card {
     }
 
     /// SMS-1, SMS-5.
-    fn whole_message(&mut self, list: &[u8], way: Way) -> Result<Option<Posted>, Refusal> {
+    fn whole_message(&mut self, list: &[u8], way: Way) -> Result<(), Refusal> {
         let packet = find(list, Tag::SMS_TPDU).and_then(|tpdu| {
             Some(
                 tpdu.end() - tpdu.value.len() + Tpdu::command_packet_offset(tpdu.value)?
@@ -82,7 +77,7 @@ impl Card {
     }
 
     /// SMS-14.
-    pub(super) fn broadcast(&mut self, list: &[u8]) -> Result<Option<Posted>, Refusal> {
+    pub(super) fn broadcast(&mut self, list: &[u8]) -> Result<(), Refusal> {
         let way = Way::Broadcast;
         let packet = find(list, Tag::BROADCAST_PAGE).and_then(|tlv| {
             let page = BroadcastPage::from_bytes(tlv.value)?;
@@ -97,10 +92,9 @@ impl Card {
         }
     }
 
-    /// SMS-12: looks at the record that the terminal has just updated, if it has.
-    #[inline]
-    pub(super) fn notice_stored_message(&mut self) {
-        let Some(number) = self.access.updated.take() else { return };
+    /// SMS-12: looks at the record that the terminal has just updated.
+    #[cold]
+    pub(super) fn notice_stored_message(&mut self, number: u8) {
         let list =
             self.runtime.files.borrow().short_messages(self.access.at).and_then(|file| {
                 stored_message(number, file.records().nth(usize::from(number) - 1)?)

@@ -16,13 +16,13 @@ use core::fmt;
 
 use stkit_api::files::SimViewError;
 use stkit_api::host::RawEnvelope;
-use stkit_api::wire::apdu::Status;
+use stkit_api::wire::apdu::{Apdu, Class, Instruction, Status};
 use stkit_api::{Event, MeProfile};
 
 use crate::Observation;
 use crate::reassembly::Reassembly;
 use crate::refusal::Refusal;
-use crate::request::{self, Manner, Request};
+use crate::request::{self, Expected, Manner, Request, StatusData};
 use crate::runtime::Runtime;
 use access::Access;
 use persistence::Store;
@@ -116,23 +116,23 @@ impl Card {
 
     /// Carries out a command APDU. One that is malformed or out of turn changes nothing.
     pub fn transmit(&mut self, apdu: &[u8]) -> Response<'_> {
-        let reply =
-            if self.store.is_some() { self.answer_durably(apdu) } else { self.answer(apdu) };
-        let Reply { data, status } =
-            reply.unwrap_or_else(|refusal| Reply::status(refusal.status(request::class_of(apdu))));
-        let status = status.unwrap_or_else(|| self.normal_ending());
-        Response { data: &self.out.data[data], status }
+        let is_plain = !self.is_fresh && self.store.is_none();
+        let reply = match if is_plain { self.answer(apdu) } else { self.answer_with_care(apdu) } {
+            Ok(reply) if reply.status() == Status::OK => reply.ending(self.normal_ending()),
+            Ok(reply) => reply,
+            Err(refusal) => Reply::EMPTY.ending(refusal.status(request::class_of(apdu))),
+        };
+        Response { data: self.out.of(reply), status: reply.status() }
     }
 
-    #[inline]
-    fn answer(&mut self, apdu: &[u8]) -> Result<Reply, Refusal> {
-        let (request, manner) = request::decode(apdu)?;
-        self.execute(request, manner)
-    }
-
-    /// IMG-1, IMG-2.
+    /// The first APDU after a reset (TRG-10), and any that has to be saved (IMG-1, IMG-2).
     #[cold]
-    fn answer_durably(&mut self, apdu: &[u8]) -> Result<Reply, Refusal> {
+    fn answer_with_care(&mut self, apdu: &[u8]) -> Result<Reply, Refusal> {
+        if self.is_fresh {
+            request::check(apdu)?;
+            self.is_fresh = false;
+            self.announce(Event::FirstCommandAfterSelect);
+        }
         let before = (self.access, self.parts.clone());
         let reply = self.answer(apdu);
         self.save().map_err(|_| {
@@ -142,13 +142,35 @@ impl Card {
         reply
     }
 
-    #[inline]
-    fn execute(&mut self, request: Request<'_>, manner: Manner) -> Result<Reply, Refusal> {
-        // TRG-10.
-        if self.is_fresh {
-            self.is_fresh = false;
-            self.announce(Event::FirstCommandAfterSelect);
+    /// The instructions that a phone sends most each get their own copy of `answer_as`, from which the
+    /// compiler drops all that is about the others.
+    #[inline(always)]
+    fn answer(&mut self, apdu: &[u8]) -> Result<Reply, Refusal> {
+        use Instruction as I;
+        match I(*apdu.get(1).ok_or(Refusal::WRONG_LENGTH)?) {
+            I::ENVELOPE => self.answer_apart::<{ I::ENVELOPE.0 }>(apdu),
+            I::FETCH => self.answer_apart::<{ I::FETCH.0 }>(apdu),
+            I::TERMINAL_RESPONSE => self.answer_apart::<{ I::TERMINAL_RESPONSE.0 }>(apdu),
+            I::STATUS => self.answer_apart::<{ I::STATUS.0 }>(apdu),
+            I::SELECT => self.answer_apart::<{ I::SELECT.0 }>(apdu),
+            I::READ_BINARY => self.answer_apart::<{ I::READ_BINARY.0 }>(apdu),
+            _ => self.answer_other(apdu),
         }
+    }
+
+    #[inline(never)]
+    fn answer_apart<const INSTRUCTION: u8>(&mut self, apdu: &[u8]) -> Result<Reply, Refusal> {
+        self.answer_as(Instruction(INSTRUCTION), apdu)
+    }
+
+    #[inline(never)]
+    fn answer_other(&mut self, apdu: &[u8]) -> Result<Reply, Refusal> {
+        self.answer_as(Instruction(apdu[1]), apdu)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn answer_as(&mut self, instruction: Instruction, apdu: &[u8]) -> Result<Reply, Refusal> {
+        let (request, manner) = request::decode_as(instruction, apdu)?;
         let held = self.out.held.take();
         let reply = match request {
             Request::Envelope(envelope) => self.envelope(envelope, manner),
@@ -156,21 +178,43 @@ impl Card {
             Request::TerminalResponse(list) => self.terminal_response(list),
             Request::TerminalProfile(profile) => Ok(self.terminal_profile(profile)),
             Request::TerminalCapability => Ok(Reply::EMPTY),
-            // TRG-8.
-            Request::Status(wanted, expected) => self
-                .access
-                .status(&self.runtime, &mut self.out, wanted, expected, manner.class)
-                .inspect(|_| self.announce(Event::StatusCommand)),
-            Request::File(request) => self
-                .access
-                .execute(&self.runtime, &mut self.out, held, request, manner)
-                .inspect(|_| self.notice_stored_message()),
+            Request::Status(wanted, expected) => self.status(wanted, expected, manner.class),
+            Request::File(apdu) => self.file_command(apdu, held, manner),
         };
         // A refused command has not touched the data.
         reply.inspect_err(|_| self.out.held = held)
     }
 
+    /// TRG-8.
+    #[inline]
+    fn status(
+        &mut self,
+        wanted: StatusData,
+        expected: Expected,
+        class: Class,
+    ) -> Result<Reply, Refusal> {
+        let reply = self.access.status(&self.runtime, &mut self.out, wanted, expected, class)?;
+        self.announce(Event::StatusCommand);
+        Ok(reply)
+    }
+
+    #[inline(always)]
+    fn file_command(
+        &mut self,
+        apdu: Apdu<'_>,
+        held: Option<u8>,
+        manner: Manner,
+    ) -> Result<Reply, Refusal> {
+        let request = request::decode_file(&apdu, manner.class)?;
+        let reply = self.access.execute(&self.runtime, &mut self.out, held, request, manner)?;
+        if let Some(record) = self.access.updated.take() {
+            self.notice_stored_message(record);
+        }
+        Ok(reply)
+    }
+
     /// TRG-3.
+    #[cold]
     fn terminal_profile(&mut self, profile: &[u8]) -> Reply {
         self.runtime.profile.replace(MeProfile::new(profile));
         self.runtime.registry.borrow_mut().announce_anew();

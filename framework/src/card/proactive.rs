@@ -7,12 +7,11 @@ use stkit_api::host::RawEnvelope;
 use stkit_api::wire::apdu::Status;
 use stkit_api::wire::command::ProactiveCommand;
 use stkit_api::wire::object::{CommandType, GeneralResult};
-use stkit_api::wire::{Tag, Tlvs, Value};
 
 use super::Card;
 use super::reply::Reply;
 use crate::Observation;
-use crate::dispatch::{Delivery, Progress};
+use crate::dispatch::{Delivery, Occasion, Running};
 use crate::refusal::Refusal;
 use crate::registry::{Effect, Receivers};
 use crate::request::Expected;
@@ -22,7 +21,9 @@ use crate::runtime::Mail;
 #[derive(Default)]
 pub(super) struct Session {
     stage: Stage,
-    /// The event whose applet sent it. `None` if it is the framework's own.
+    /// `None` if it is the framework's own.
+    pub sender: Option<Running>,
+    /// The sender's event, if other applets have yet to get it.
     pub delivery: Option<Delivery>,
     system_command: CommandType,
 }
@@ -47,12 +48,14 @@ impl Card {
     /// Triggers the applets of an event that has no envelope.
     #[inline]
     pub(super) fn announce(&mut self, event: Event) {
-        let registry = self.runtime.registry.borrow();
-        if registry.registered(event).is_empty() {
-            return;
+        if !self.runtime.registry.borrow().registered(event).is_empty() {
+            self.deliver_to_all(event);
         }
-        let receivers = registry.receivers(event);
-        drop(registry);
+    }
+
+    #[inline(never)]
+    fn deliver_to_all(&mut self, event: Event) {
+        let receivers = self.runtime.registry.borrow().receivers(event);
         if let Ok(receivers) = receivers {
             self.deliver(event, receivers, None);
         }
@@ -60,18 +63,30 @@ impl Card {
 
     /// Runs the receivers of an event. In the middle of a session they cannot send, so they have all
     /// returned when this does (REE-2).
-    #[inline]
+    #[inline(always)]
     pub(super) fn deliver(
         &mut self,
         event: Event,
         receivers: Receivers,
         envelope: Option<Rc<RawEnvelope>>,
     ) {
-        let mut delivery =
-            Delivery::new(&self.runtime, event, receivers, envelope, !self.is_idle());
-        if delivery.run(&self.runtime) == Progress::Sending {
-            self.session.stage = Stage::Pending;
-            self.session.delivery = Some(delivery);
+        let occasion = Occasion::new(&self.runtime, event, !self.is_idle());
+        let sender = match receivers {
+            Receivers::One(applet) => occasion.trigger(&self.runtime, applet, envelope),
+            Receivers::Active => self.go_on_with(Delivery::new(&self.runtime, occasion, envelope)),
+        };
+        self.await_fetch(sender);
+    }
+
+    #[inline(never)]
+    fn go_on_with(&mut self, mut delivery: Delivery) -> Option<Running> {
+        delivery.run(&self.runtime).inspect(|_| self.session.delivery = Some(delivery))
+    }
+
+    #[inline(always)]
+    fn await_fetch(&mut self, sender: Option<Running>) {
+        if sender.is_some() {
+            (self.session.stage, self.session.sender) = (Stage::Pending, sender);
         }
     }
 
@@ -89,6 +104,7 @@ impl Card {
         }
     }
 
+    #[cold]
     fn start_system_command(&mut self) {
         let runtime = &*self.runtime;
         let Some(profile) = &*runtime.profile.borrow() else { return };
@@ -113,7 +129,7 @@ impl Card {
     #[inline]
     pub(super) fn fetch(&mut self, expected: Expected) -> Result<Reply, Refusal> {
         if self.session.stage != Stage::Pending {
-            return Err(Refusal::OutOfTurn);
+            return Err(Refusal::OUT_OF_TURN);
         }
         let len = self.command_len();
         expected.whole(len)?;
@@ -133,34 +149,35 @@ impl Card {
     #[inline]
     pub(super) fn terminal_response(&mut self, list: &[u8]) -> Result<Reply, Refusal> {
         if self.session.stage != Stage::Outstanding {
-            return Err(Refusal::OutOfTurn);
+            return Err(Refusal::OUT_OF_TURN);
         }
         self.session.stage = Stage::Idle;
-        let Some(delivery) = &mut self.session.delivery else {
+        let Some(sender) = self.session.sender.take() else {
             self.system_response(list);
             return Ok(Reply::EMPTY);
         };
 
         let mut mailbox = self.runtime.mailbox.borrow_mut();
         if mailbox.effect != Effect::None
-            && general_result(list).is_some_and(GeneralResult::is_success)
-            && let Some(sender) = delivery.sender()
+            && GeneralResult::in_response(list).is_some_and(GeneralResult::is_success)
         {
-            self.runtime.registry.borrow_mut().apply(sender, mailbox.effect, list);
+            self.runtime.registry.borrow_mut().apply(sender.applet, mailbox.effect, list);
         }
         mailbox.put(Mail::Response, list);
         drop(mailbox);
 
-        match delivery.run(&self.runtime) {
-            Progress::Sending => self.session.stage = Stage::Pending,
-            Progress::Done => self.session.delivery = None,
+        let mut sender = sender.poll(&self.runtime, true);
+        if let Some(delivery) = self.session.delivery.take_if(|_| sender.is_none()) {
+            sender = self.go_on_with(delivery);
         }
+        self.await_fetch(sender);
         Ok(Reply::EMPTY)
     }
 
     /// SYS-7.
+    #[cold]
     fn system_response(&mut self, list: &[u8]) {
-        let (command, result) = (self.session.system_command, general_result(list));
+        let (command, result) = (self.session.system_command, GeneralResult::in_response(list));
         if !result.is_some_and(GeneralResult::is_success) {
             self.runtime.observe(|| Observation::SystemCommandFailed { command, result });
         } else if command == CommandType::POLL_INTERVAL {
@@ -170,12 +187,8 @@ impl Card {
 
     /// RST-3.
     pub(super) fn end_session(&mut self) {
-        if let Some(delivery) = core::mem::take(&mut self.session).delivery {
-            delivery.abandon(&self.runtime);
+        if let Some(sender) = core::mem::take(&mut self.session).sender {
+            sender.abandon(&self.runtime);
         }
     }
-}
-
-fn general_result(response: &[u8]) -> Option<GeneralResult> {
-    Tlvs::new(response).first(Tag::RESULT).and_then(GeneralResult::from_bytes)
 }

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use stkit_api::wire::apdu::{Class, Instruction, Status};
+use stkit_api::wire::apdu::{Class, Instruction};
 
 use super::access::Access;
 use super::reply::{Outgoing, Reply};
@@ -23,24 +23,23 @@ pub(super) fn run(runtime: &Runtime, class: Class, mut script: &[u8]) -> Vec<u8>
         count = count.saturating_add(1);
         last = next_command(&mut script).and_then(|apdu| {
             if request::class_of(apdu) != class {
-                return Err(Refusal::UnknownClass);
+                return Err(Refusal::UNKNOWN_CLASS);
             }
-            let (Request::File(request), manner) = request::decode(apdu)? else {
-                return Err(Refusal::UnknownInstruction);
+            let (Request::File(apdu), manner) = request::decode(apdu)? else {
+                return Err(Refusal::UNKNOWN_INSTRUCTION);
             };
             let held = out.held.take();
-            access.execute(runtime, &mut out, held, request, manner)
+            access.execute(runtime, &mut out, held, request::decode_file(&apdu, class)?, manner)
         });
     }
-    let Reply { data, status } =
-        last.unwrap_or_else(|refusal| Reply::status(refusal.status(class)));
-    [&[count][..], &status.unwrap_or(Status::OK).bytes(), &out.data[data]].concat()
+    let reply = last.unwrap_or_else(|refusal| Reply::EMPTY.ending(refusal.status(class)));
+    [&[count][..], &reply.status().bytes(), out.of(reply)].concat()
 }
 
 /// P3 counts the data that follows, except in a command that returns data.
 fn next_command<'a>(script: &mut &'a [u8]) -> Result<&'a [u8], Refusal> {
     use Instruction as I;
-    let [_, instruction, _, _, p3, ..] = **script else { return Err(Refusal::WrongLength) };
+    let [_, instruction, _, _, p3, ..] = **script else { return Err(Refusal::WRONG_LENGTH) };
     let has_data = !matches!(I(instruction), I::READ_BINARY | I::READ_RECORD | I::GET_RESPONSE);
-    script.split_off(..5 + if has_data { p3.into() } else { 0 }).ok_or(Refusal::WrongLength)
+    script.split_off(..5 + if has_data { p3.into() } else { 0 }).ok_or(Refusal::WRONG_LENGTH)
 }

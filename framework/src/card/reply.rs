@@ -5,22 +5,25 @@ use stkit_api::wire::apdu::{Class, Status};
 use crate::refusal::Refusal;
 use crate::request::{Expected, Manner};
 
-/// Which part of the [`Outgoing`] data an APDU returns, and how it ends.
-pub(super) struct Reply {
-    pub data: core::ops::Range<usize>,
-    /// `None` is the normal ending: `90 00`, or `91 xx` if a command waits.
-    pub status: Option<Status>,
-}
+/// How many bytes of the [`Outgoing`] data an APDU returns, and its status word. It is one number, so
+/// that a `Result` of it and a [`Refusal`] is passed in registers.
+#[derive(Clone, Copy)]
+pub(super) struct Reply(u32);
 
 impl Reply {
     pub(super) const EMPTY: Self = Self::of(0);
 
+    /// With the normal ending, which becomes `91 xx` if a command waits.
     pub(super) const fn of(len: usize) -> Self {
-        Self { data: 0..len, status: None }
+        Self((len as u32) << 16).ending(Status::OK)
     }
 
-    pub(super) const fn status(status: Status) -> Self {
-        Self { data: 0..0, status: Some(status) }
+    pub(super) const fn ending(self, status: Status) -> Self {
+        Self(self.0 & !0xFFFF | status.0 as u32)
+    }
+
+    pub(super) const fn status(self) -> Status {
+        Status(self.0 as u16)
     }
 }
 
@@ -29,12 +32,12 @@ impl Reply {
 pub(super) struct Outgoing {
     pub data: heapless::Vec<u8, 256>,
     /// Where the part of `data` starts that waits for GET RESPONSE.
-    pub held: Option<usize>,
+    pub held: Option<u8>,
 }
 
 impl Outgoing {
     /// Returns as much of `data` as the terminal asks for.
-    #[inline]
+    #[inline(always)]
     pub(super) fn give(&mut self, data: &[u8], expected: Expected) -> Result<Reply, Refusal> {
         let len = expected.of(data.len())?;
         self.set(&data[..len]);
@@ -43,7 +46,7 @@ impl Outgoing {
 
     /// Returns the data of a command that also had some: at once if the APDU has room for that,
     /// and else through GET RESPONSE.
-    #[inline]
+    #[inline(always)]
     pub(super) fn offer(&mut self, data: &[u8], manner: Manner) -> Reply {
         self.set(data);
         if manner.direct || data.is_empty() {
@@ -51,22 +54,28 @@ impl Outgoing {
         }
         self.held = Some(0);
         let sw1 = if manner.class == Class::Sim { 0x9F } else { 0x61 };
-        Reply::status(Status::new(sw1, data.len() as u8))
+        Reply::EMPTY.ending(Status::new(sw1, data.len() as u8))
     }
 
     /// `held` is what the APDU before this one left.
     pub(super) fn get_response(
         &mut self,
-        held: Option<usize>,
+        held: Option<u8>,
         expected: Expected,
         class: Class,
     ) -> Result<Reply, Refusal> {
-        let start = held.ok_or(Refusal::NothingToGet)?;
-        let end = start + expected.of(self.data.len() - start)?;
+        let start = usize::from(held.ok_or(Refusal::NOTHING_TO_GET)?);
+        let len = expected.of(self.data.len() - start)?;
+        self.data.drain(..start);
         // ISO/IEC 7816-3 §12.2: a UICC offers the rest. A SIM lets it go.
-        let rest = self.data.len() - end;
-        self.held = (class == Class::Uicc && rest > 0).then_some(end);
-        Ok(Reply { data: start..end, status: self.held.map(|_| Status::new(0x61, rest as u8)) })
+        let rest = self.data.len() - len;
+        self.held = (class == Class::Uicc && rest > 0).then_some(len as u8);
+        Ok(Reply::of(len).ending(self.held.map_or(Status::OK, |_| Status::new(0x61, rest as u8))))
+    }
+
+    #[inline]
+    pub(super) fn of(&self, reply: Reply) -> &[u8] {
+        &self.data[..(reply.0 >> 16) as usize]
     }
 
     /// No caller has more than 256 bytes.

@@ -63,7 +63,7 @@ impl Card {
         list: &[u8],
         packet: Range<usize>,
         way: Way,
-    ) -> Result<Option<Posted>, Refusal> {
+    ) -> Result<(), Refusal> {
         let (event, header) = (way.event(true), Header::of(&list[packet.clone()]));
         let receiver = header.map(|header| (header, self.receiver_of(header, event)));
         // Before the counter moves, so that the terminal can send the packet again.
@@ -71,7 +71,7 @@ impl Card {
             Some(event),
             match &receiver {
                 Ok((_, Ok(Receiver { application: Application::Applet(receivers), .. }))) => {
-                    Some(receivers)
+                    Some(*receivers)
                 }
                 _ => None,
             },
@@ -80,7 +80,7 @@ impl Card {
             Ok(addressed) => addressed,
             Err(error) => {
                 self.runtime.observe(|| Observation::Rejected { tar: None, error });
-                return Ok(None);
+                return Ok(());
             }
         };
 
@@ -108,11 +108,10 @@ impl Card {
         };
         // SMS-6.
         let is_wanted = header.spi.wants_receipt(receipt.packet.status != ReceiptStatus::OK);
-        Ok(if is_wanted && way != Way::Broadcast {
-            self.send_receipt(receipt, list, way)
-        } else {
-            None
-        })
+        if is_wanted && way != Way::Broadcast {
+            self.runtime.posted.replace(self.send_receipt(receipt, list, way));
+        }
+        Ok(())
     }
 
     fn receiver_of(&self, header: Header, event: Event) -> Result<Receiver, Unheard> {
@@ -178,7 +177,7 @@ impl Card {
     ) -> Posted {
         let posted = match application {
             Application::Applet(receivers) => {
-                self.hand_over(Some(way.event(true)), Ok(receivers), way.tag(), list);
+                self.hand_over(way.event(true), receivers, way.tag(), list);
                 self.runtime.posted.take()
             }
             Application::RemoteFiles(class) => {

@@ -131,9 +131,9 @@ impl Codes {
     ) -> Result<(), Refusal> {
         let is_disabled = code == Code::Chv1 && !self.is_chv1_enabled;
         match action {
-            CodeAction::CountAttempts => return Err(Refusal::WrongCode(self.attempts_left(code))),
+            CodeAction::CountAttempts => return Err(Refusal::wrong_code(self.attempts_left(code))),
             CodeAction::Verify(_) | CodeAction::Change { .. } if is_disabled => {
-                return Err(Refusal::CodeDisabled);
+                return Err(Refusal::CODE_DISABLED);
             }
             CodeAction::Verify(digits) => self.present(code, digits, verified)?,
             CodeAction::Change { old, new } => {
@@ -141,7 +141,7 @@ impl Codes {
                 self.replace(code, new);
             }
             CodeAction::SetEnabled(enabled, _) if enabled != is_disabled => {
-                return Err(Refusal::CodeIsSoAlready);
+                return Err(Refusal::CODE_IS_SO_ALREADY);
             }
             CodeAction::SetEnabled(enabled, digits) => {
                 self.present(code, digits, verified)?;
@@ -163,7 +163,7 @@ impl Codes {
         verified: &mut Rights,
     ) -> Result<(), Refusal> {
         // GSM 11.11 §8.9: a blocked code stays blocked, even for the right digits.
-        let left = self.attempts_left(code).checked_sub(1).ok_or(Refusal::CodeBlocked)?;
+        let left = self.attempts_left(code).checked_sub(1).ok_or(Refusal::CODE_BLOCKED)?;
         let secret = &mut self.secrets[code as usize];
         if secret.digits.ct_eq(digits).into() {
             secret.attempts_left = code.attempts();
@@ -174,6 +174,6 @@ impl Codes {
         if left == 0 && code.unblocked_by().is_some() {
             *verified = verified.without(code.condition());
         }
-        Err(Refusal::WrongCode(left))
+        Err(Refusal::wrong_code(left))
     }
 }

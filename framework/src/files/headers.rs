@@ -7,11 +7,11 @@ use super::{Code, Condition, File, Files, Structure, USIM_AID};
 
 impl Files {
     /// GSM 11.11 §9.2.1.
-    #[inline]
-    pub(crate) fn sim_header(&self, place: u16) -> heapless::Vec<u8, 22> {
+    #[inline(always)]
+    pub(crate) fn with_sim_header<T>(&self, place: u16, use_it: impl FnOnce(&[u8]) -> T) -> T {
         let (file, [id_high, id_low]) = (self.at(place), self.node(place).id.0.to_be_bytes());
         if file.is_directory() {
-            return self.directory_header(place, [id_high, id_low]).into();
+            return use_it(&self.directory_header(place, [id_high, id_low]));
         }
         let [size_high, size_low] = (file.content.len() as u16).to_be_bytes();
         let pair = |high: Condition, low: Condition| (high as u8) << 4 | low as u8;
@@ -27,7 +27,7 @@ impl Files {
             pair(file.read, file.update), pair(file.increase, Condition::Never), pair(file.invalidate, file.invalidate),
             u8::from(!file.invalidated), 2, structure, record_len,
         ];
-        heapless::Vec::from_array(header)
+        use_it(&header)
     }
 
     fn directory_header(&self, place: u16, [id_high, id_low]: [u8; 2]) -> [u8; 22] {

@@ -22,11 +22,10 @@ impl Files {
         match operation {
             Op::Select(id) => *at = self.select(*at, Selector::Id(id))?,
             Op::Header { of_directory, into } => {
-                let header =
-                    self.sim_header(at.file.filter(|_| !of_directory).unwrap_or(at.directory));
-                let len = header.len().min(into.len());
-                into[..len].copy_from_slice(&header[..len]);
-                return Ok(len);
+                let place = at.file.filter(|_| !of_directory).unwrap_or(at.directory);
+                return Ok(self.with_sim_header(place, |header| {
+                    into.iter_mut().zip(header).map(|(to, from)| *to = *from).count()
+                }));
             }
             Op::ReadBinary { offset, into } => {
                 let content = self.binary(rights, *at)?;
@@ -68,7 +67,7 @@ impl Files {
     }
 
     /// The current file, if it has the structure for an operation and may be used so.
-    #[inline]
+    #[inline(always)]
     fn open(
         &self,
         rights: Rights,
@@ -86,7 +85,7 @@ impl Files {
     }
 
     /// All of the current file, which is transparent.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn binary(&self, rights: Rights, at: Cursor) -> Result<&[u8]> {
         Ok(&self.open(rights, at, is_transparent, |file| file.read)?.1.content)
     }

@@ -93,13 +93,13 @@ impl Default for Files {
 }
 
 impl Files {
-    #[inline]
+    #[inline(always)]
     pub(super) fn node(&self, place: u16) -> &Node {
         &self.nodes[usize::from(place)]
     }
 
     /// The file at a place. `resolve` has seen to it that this is no link.
-    #[inline]
+    #[inline(always)]
     pub(super) fn at(&self, place: u16) -> &File {
         match &self.node(place).body {
             Body::File(file) => file,
@@ -117,7 +117,7 @@ impl Files {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn resolve(&self, place: u16) -> Option<u16> {
         match *self.node(place) {
             Node { id, body: Body::Link(directory), .. } => self.child_place(directory, id),
@@ -125,13 +125,13 @@ impl Files {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn child_place(&self, directory: u16, id: FileId) -> Option<u16> {
         let is_it = |node: &Node| node.id == id && node.parent == directory;
         self.nodes[1..].iter().position(is_it).map(|index| index as u16 + 1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn child(&self, directory: u16, id: FileId) -> Option<u16> {
         self.resolve(self.child_place(directory, id)?)
     }
@@ -143,7 +143,7 @@ impl Files {
             .filter_map(|place| self.resolve(place))
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&self, directory: u16, place: u16) -> Cursor {
         match self.at(place).structure {
             Structure::Directory => Cursor { directory: place, file: None, record: 0 },
@@ -156,8 +156,21 @@ impl Files {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn select(
+        &self,
+        from: Cursor,
+        selector: Selector<'_>,
+    ) -> Result<Cursor, SimViewError> {
+        if let Selector::Id(id) = selector
+            && let Some(place) = self.child(from.directory, id)
+        {
+            return Ok(self.enter(from.directory, place));
+        }
+        self.select_elsewhere(from, selector)
+    }
+
+    fn select_elsewhere(
         &self,
         from: Cursor,
         selector: Selector<'_>,
@@ -168,11 +181,11 @@ impl Files {
             Selector::Id(FileId::MF) => Some(MF),
             Selector::Id(FileId::ADF_USIM) => Some(USIM),
             // GSM 11.11 §6.5.
-            Selector::Id(id) => self.child(here, id).or_else(|| {
+            Selector::Id(id) => {
                 self.child(above, id)
                     .filter(is_directory)
                     .or((self.node(above).id == id).then_some(above))
-            }),
+            }
             Selector::ChildDirectory(id) => self.child(here, id).filter(is_directory),
             Selector::Parent => (here != MF).then_some(above),
             Selector::Application(aid) => USIM_AID.starts_with(aid).then_some(USIM),

@@ -39,30 +39,13 @@ impl FromIterator<Event> for EventSet {
 
 pub(super) type EventTable = [Vec<AppletId>; Event::ALL.len()];
 
-/// The applets that an event has yet to reach. One alone needs no allocation.
-#[derive(Default)]
-pub(crate) struct Receivers {
-    first: Option<AppletId>,
-    /// The last to run comes first.
-    later: Vec<AppletId>,
-}
-
-impl Receivers {
-    fn iter(&self) -> impl Iterator<Item = AppletId> {
-        self.first.iter().chain(&self.later).copied()
-    }
-
-    /// TRG-19: passes over those that were locked, or that deregistered, while others ran.
-    #[inline]
-    pub(crate) fn next(&mut self, registry: &Registry, event: Event) -> Option<AppletId> {
-        self.first.take().or_else(|| {
-            core::iter::from_fn(|| self.later.pop()).find(|&applet| registry.listens(applet, event))
-        })
-    }
-
-    pub(crate) fn remove(&mut self, applet: AppletId) {
-        self.later.retain(|&other| other != applet);
-    }
+/// Whom an event is for.
+#[derive(Clone, Copy)]
+pub(crate) enum Receivers {
+    /// This applet, which is active and registered. That takes no list.
+    One(AppletId),
+    /// All of the several that are.
+    Active,
 }
 
 impl Registry {
@@ -87,12 +70,12 @@ impl Registry {
         &self.by_event[event as usize]
     }
 
-    pub(super) fn active(&self, event: Event) -> impl DoubleEndedIterator<Item = AppletId> {
+    pub(crate) fn active(&self, event: Event) -> impl DoubleEndedIterator<Item = AppletId> {
         self.registered(event).iter().copied().filter(|&applet| self.applet(applet).is_active())
     }
 
     #[inline]
-    fn listens(&self, applet: AppletId, event: Event) -> bool {
+    pub(crate) fn listens(&self, applet: AppletId, event: Event) -> bool {
         let entry = self.applet(applet);
         entry.is_active() && entry.events.contains(event)
     }
@@ -101,17 +84,18 @@ impl Registry {
     pub(crate) fn receivers(&self, event: Event) -> Result<Receivers, Unheard> {
         let mut active = self.active(event);
         match (active.next(), self.registered(event).first()) {
-            (first @ Some(_), _) => Ok(Receivers { first, later: active.rev().collect() }),
+            (Some(only), _) if active.next().is_none() => Ok(Receivers::One(only)),
+            (Some(_), _) => Ok(Receivers::Active),
             (None, Some(&inactive)) => Err(self.why_not(inactive, event)),
             (None, None) => Err(Unheard::NotRegistered(event)),
         }
     }
 
     /// The one applet that an event is addressed to.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn receiver(&self, owner: AppletId, event: Event) -> Result<Receivers, Unheard> {
         if self.listens(owner, event) {
-            Ok(Receivers { first: Some(owner), later: Vec::new() })
+            Ok(Receivers::One(owner))
         } else {
             Err(self.why_not(owner, event))
         }
@@ -126,7 +110,11 @@ impl Registry {
     }
 
     /// BSY-4: whether every receiver takes the event in the middle of a proactive session.
-    pub(crate) fn all_allow_nested(&self, receivers: &Receivers, event: Event) -> bool {
-        receivers.iter().all(|applet| self.applet(applet).nested.contains(event))
+    pub(crate) fn all_allow_nested(&self, receivers: Receivers, event: Event) -> bool {
+        let allows = |applet| self.applet(applet).nested.contains(event);
+        match receivers {
+            Receivers::One(applet) => allows(applet),
+            Receivers::Active => self.active(event).all(allows),
+        }
     }
 }

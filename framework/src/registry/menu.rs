@@ -143,7 +143,7 @@ impl Menu {
     }
 
     /// Whom a selection of this item, or a request for help with it, is for.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn owner(&self, id: ItemId, help: bool) -> Result<AppletId, Unheard> {
         match self.index(id).map(|index| &self.slots[index]) {
             Some(Slot { owner, entry: Some(entry), enabled: true, .. }) if entry.help || !help => {

@@ -6,11 +6,20 @@ use stkit_api::wire::object::FileId;
 
 use super::{Expected, data, expected};
 use crate::files::{Code, CodeAction, Selector};
-use crate::refusal::Refusal::{self, WrongLength, WrongParameters};
+use crate::refusal::Refusal;
 
 #[derive(Clone, Copy)]
 pub(crate) enum FileRequest<'a> {
-    /// An action on the current file, or on one that is selected first.
+    Select {
+        selector: Selector<'a>,
+        wants_header: bool,
+    },
+    ReadBinary {
+        file: Option<Selector<'a>>,
+        offset: usize,
+        expected: Expected,
+    },
+    /// Any other action on the current file, or on one that is selected first.
     Act(Option<Selector<'a>>, FileAction<'a>),
     Code(Code, CodeAction<'a>),
     GetResponse(Expected),
@@ -18,8 +27,6 @@ pub(crate) enum FileRequest<'a> {
 
 #[derive(Clone, Copy)]
 pub(crate) enum FileAction<'a> {
-    Select { wants_header: bool },
-    ReadBinary(usize, Expected),
     UpdateBinary(usize, &'a [u8]),
     ReadRecord(Record, Expected),
     UpdateRecord(Record, &'a [u8]),
@@ -29,34 +36,37 @@ pub(crate) enum FileAction<'a> {
     SetInvalidated(bool),
 }
 
-#[inline]
-pub(super) fn decode<'a>(apdu: &Apdu<'a>, class: Class) -> Result<FileRequest<'a>, Refusal> {
+#[inline(always)]
+pub(crate) fn decode_file<'a>(apdu: &Apdu<'a>, class: Class) -> Result<FileRequest<'a>, Refusal> {
     use FileAction as A;
     let (&Apdu { instruction, p1, p2, .. }, is_uicc) = (apdu, class == Class::Uicc);
     let (selector, action) = match instruction {
         I::GET_RESPONSE if (p1, p2) == (0, 0) => {
             return expected(apdu).map(FileRequest::GetResponse);
         }
-        I::SELECT => match (is_uicc, p1, p2) {
-            (false, 0, 0) => (Some(Selector::Id(file_id(apdu)?)), A::Select { wants_header: true }),
-            (true, _, 0x00 | 0x04 | 0x0C) => {
-                (Some(selector(apdu)?), A::Select { wants_header: p2 != 0x0C })
-            }
-            // The end of an application's session.
-            (true, 0x04, 0x44 | 0x4C) => {
-                (Some(Selector::Id(FileId::MF)), A::Select { wants_header: false })
-            }
-            _ => return Err(WrongParameters),
-        },
+        I::SELECT => {
+            let (selector, wants_header) = match (is_uicc, p1, p2) {
+                (false, 0, 0) => (Selector::Id(file_id(apdu)?), true),
+                (true, _, 0x00 | 0x04 | 0x0C) => (selector(apdu)?, p2 != 0x0C),
+                // The end of an application's session.
+                (true, 0x04, 0x44 | 0x4C) => (Selector::Id(FileId::MF), false),
+                _ => return Err(Refusal::WRONG_PARAMETERS),
+            };
+            return Ok(FileRequest::Select { selector, wants_header });
+        }
         I::READ_BINARY | I::UPDATE_BINARY => {
             let (selector, offset) = match p1 {
                 0x80.. if is_uicc => (short(p1 - 0x80)?, p2.into()),
                 _ => (None, u16::from_be_bytes([p1, p2]).into()),
             };
-            match instruction {
-                I::READ_BINARY => (selector, A::ReadBinary(offset, expected(apdu)?)),
-                _ => (selector, A::UpdateBinary(offset, data(apdu)?)),
+            if instruction == I::READ_BINARY {
+                return Ok(FileRequest::ReadBinary {
+                    file: selector,
+                    offset,
+                    expected: expected(apdu)?,
+                });
             }
+            (selector, A::UpdateBinary(offset, data(apdu)?))
         }
         I::READ_RECORD | I::UPDATE_RECORD => {
             let (selector, mode) = if is_uicc { (short(p2 >> 3)?, p2 & 7) } else { (None, p2) };
@@ -64,7 +74,7 @@ pub(super) fn decode<'a>(apdu: &Apdu<'a>, class: Class) -> Result<FileRequest<'a
                 2 => Record::Next,
                 3 => Record::Previous,
                 4 => Record::Number(p1),
-                _ => return Err(WrongParameters),
+                _ => return Err(Refusal::WRONG_PARAMETERS),
             };
             match instruction {
                 I::READ_RECORD => (selector, A::ReadRecord(record, expected(apdu)?)),
@@ -82,8 +92,8 @@ pub(super) fn decode<'a>(apdu: &Apdu<'a>, class: Class) -> Result<FileRequest<'a
         I::INCREASE => match (is_uicc, p1, p2, apdu.data.len()) {
             (false, 0, 0, 3) | (true, 0, 0, 1..128) => (None, A::Increase(apdu.data)),
             (true, 0x81.., 0, 1..128) => (short(p1 - 0x80)?, A::Increase(apdu.data)),
-            (_, 0, 0, _) => return Err(WrongLength),
-            _ => return Err(WrongParameters),
+            (_, 0, 0, _) => return Err(Refusal::WRONG_LENGTH),
+            _ => return Err(Refusal::WRONG_PARAMETERS),
         },
         I::INVALIDATE | I::REHABILITATE
             if p2 == 0 && (p1 == 0 || is_uicc && matches!(p1, 8 | 9)) =>
@@ -91,26 +101,29 @@ pub(super) fn decode<'a>(apdu: &Apdu<'a>, class: Class) -> Result<FileRequest<'a
             let selector = match (is_uicc, apdu.data) {
                 (true, [_, ..]) => Some(selector(apdu)?),
                 _ if p1 == 0 && expected(apdu)? == Expected::All => None,
-                _ => return Err(WrongLength),
+                _ => return Err(Refusal::WRONG_LENGTH),
             };
             (selector, A::SetInvalidated(instruction == I::INVALIDATE))
         }
         I::VERIFY_CHV | I::CHANGE_CHV | I::DISABLE_CHV | I::ENABLE_CHV | I::UNBLOCK_CHV => {
-            return code_request(apdu, class);
+            return code_request(*apdu, class);
         }
-        I::GET_RESPONSE | I::SEEK | I::INVALIDATE | I::REHABILITATE => return Err(WrongParameters),
+        I::GET_RESPONSE | I::SEEK | I::INVALIDATE | I::REHABILITATE => {
+            return Err(Refusal::WRONG_PARAMETERS);
+        }
         // AUTHENTICATE too: the card has no algorithm for it.
-        _ => return Err(Refusal::UnknownInstruction),
+        _ => return Err(Refusal::UNKNOWN_INSTRUCTION),
     };
     Ok(FileRequest::Act(selector, action))
 }
 
 #[inline]
 fn file_id(apdu: &Apdu<'_>) -> Result<FileId, Refusal> {
-    apdu.data.try_into().map(|id| FileId(u16::from_be_bytes(id))).map_err(|_| WrongLength)
+    apdu.data.try_into().map(|id| FileId(u16::from_be_bytes(id))).map_err(|_| Refusal::WRONG_LENGTH)
 }
 
 /// TS 102 221 §11.1.1.2.
+#[inline(always)]
 fn selector<'a>(apdu: &Apdu<'a>) -> Result<Selector<'a>, Refusal> {
     Ok(match (apdu.p1, apdu.data.as_chunks()) {
         (0x00, ([], [])) => Selector::Id(FileId::MF),
@@ -121,26 +134,31 @@ fn selector<'a>(apdu: &Apdu<'a>) -> Result<Selector<'a>, Refusal> {
         (0x08 | 0x09, (steps @ [_, ..], [])) => {
             Selector::Path { from_root: apdu.p1 == 0x08, steps }
         }
-        (0x03 | 0x08 | 0x09, _) => return Err(WrongLength),
-        _ => return Err(WrongParameters),
+        (0x03 | 0x08 | 0x09, _) => return Err(Refusal::WRONG_LENGTH),
+        _ => return Err(Refusal::WRONG_PARAMETERS),
     })
 }
 
 /// Zero stands for the current file.
 fn short(id: u8) -> Result<Option<Selector<'static>>, Refusal> {
-    if id > 30 { Err(WrongParameters) } else { Ok((id > 0).then_some(Selector::Short(id))) }
+    if id > 30 {
+        Err(Refusal::WRONG_PARAMETERS)
+    } else {
+        Ok((id > 0).then_some(Selector::Short(id)))
+    }
 }
 
-fn code_request<'a>(apdu: &Apdu<'a>, class: Class) -> Result<FileRequest<'a>, Refusal> {
+#[cold]
+fn code_request<'a>(apdu: Apdu<'a>, class: Class) -> Result<FileRequest<'a>, Refusal> {
     let code = match (class, apdu.instruction, apdu.p1, apdu.p2) {
-        (_, _, 1.., _) => return Err(WrongParameters),
+        (_, _, 1.., _) => return Err(Refusal::WRONG_PARAMETERS),
         (Class::Sim, I::UNBLOCK_CHV, _, 0x00) | (_, _, _, 0x01) => Code::Chv1,
-        (_, I::DISABLE_CHV | I::ENABLE_CHV, ..) => return Err(Refusal::UnknownCode),
+        (_, I::DISABLE_CHV | I::ENABLE_CHV, ..) => return Err(Refusal::UNKNOWN_CODE),
         (Class::Sim, _, _, 0x02) | (Class::Uicc, _, _, 0x81) => Code::Chv2,
         (_, _, _, 0x0A) => Code::Adm,
-        _ => return Err(Refusal::UnknownCode),
+        _ => return Err(Refusal::UNKNOWN_CODE),
     };
-    let unblocking = code.unblocked_by().ok_or(Refusal::UnknownCode);
+    let unblocking = code.unblocked_by().ok_or(Refusal::UNKNOWN_CODE);
     let (code, action) = match (apdu.instruction, apdu.data.as_chunks()) {
         // TS 102 221 §11.1.9.1.2.
         (I::VERIFY_CHV, ([], [])) if class == Class::Uicc => (code, CodeAction::CountAttempts),
@@ -154,7 +172,7 @@ fn code_request<'a>(apdu: &Apdu<'a>, class: Class) -> Result<FileRequest<'a>, Re
         (I::UNBLOCK_CHV, ([digits, new], [])) => {
             (code, CodeAction::Unblock { by: unblocking?, code: digits, new })
         }
-        _ => return Err(WrongLength),
+        _ => return Err(Refusal::WRONG_LENGTH),
     };
     Ok(FileRequest::Code(code, action))
 }

@@ -5,7 +5,7 @@ mod files;
 use stkit_api::wire::apdu::{Apdu, Class, Instruction};
 
 use crate::refusal::Refusal;
-pub(crate) use files::{FileAction, FileRequest};
+pub(crate) use files::{FileAction, FileRequest, decode_file};
 
 /// How many bytes the terminal asks for.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,14 +22,14 @@ impl Expected {
         match self {
             Self::All => Ok(available.min(256)),
             Self::Exactly(len) if usize::from(len) <= available => Ok(len.into()),
-            Self::Exactly(_) => Err(Refusal::WrongExpected(available as u8)),
+            Self::Exactly(_) => Err(Refusal::wrong_expected(available as u8)),
         }
     }
 
     /// Refuses to return a part of what comes only as a whole.
     #[inline]
     pub(crate) fn whole(self, len: usize) -> Result<Self, Refusal> {
-        if self.of(len)? == len { Ok(self) } else { Err(Refusal::WrongExpected(len as u8)) }
+        if self.of(len)? == len { Ok(self) } else { Err(Refusal::wrong_expected(len as u8)) }
     }
 }
 
@@ -49,7 +49,8 @@ pub(crate) enum Request<'a> {
     TerminalResponse(&'a [u8]),
     TerminalCapability,
     Status(StatusData, Expected),
-    File(FileRequest<'a>),
+    /// Any other, for [`decode_file`].
+    File(Apdu<'a>),
 }
 
 /// How the answer to an APDU has to be given.
@@ -65,14 +66,22 @@ pub(crate) fn class_of(apdu: &[u8]) -> Class {
     if apdu.first() == Some(&0xA0) { Class::Sim } else { Class::Uicc }
 }
 
-#[inline]
 pub(crate) fn decode(bytes: &[u8]) -> Result<(Request<'_>, Manner), Refusal> {
+    decode_as(Instruction(*bytes.get(1).ok_or(Refusal::WRONG_LENGTH)?), bytes)
+}
+
+/// `instruction` is the APDU's own, which the caller may know as a constant.
+#[inline(always)]
+pub(crate) fn decode_as(
+    instruction: Instruction,
+    bytes: &[u8],
+) -> Result<(Request<'_>, Manner), Refusal> {
     use Instruction as I;
 
     let class = class_of(bytes);
-    let apdu = Apdu::parse(bytes).ok_or(Refusal::WrongLength)?;
+    let apdu = Apdu { instruction, ..Apdu::parse(bytes).ok_or(Refusal::WRONG_LENGTH)? };
     if apdu.class != class.byte(apdu.instruction) {
-        return Err(wrong_class(&apdu));
+        return Err(wrong_class(apdu.class, apdu.instruction));
     }
     let request = match (apdu.instruction, apdu.p1, apdu.p2) {
         (I::ENVELOPE, 0, 0) => Request::Envelope(data(&apdu)?),
@@ -84,18 +93,27 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Request<'_>, Manner), Refusal> {
         }
         (I::STATUS, p1, p2) => Request::Status(status_data(class, p1, p2)?, expected(&apdu)?),
         (I::ENVELOPE | I::FETCH | I::TERMINAL_RESPONSE | I::TERMINAL_PROFILE, ..) => {
-            return Err(Refusal::WrongParameters);
+            return Err(Refusal::WRONG_PARAMETERS);
         }
-        _ => Request::File(files::decode(&apdu, class)?),
+        _ => Request::File(apdu),
     };
     Ok((request, Manner { class, direct: class == Class::Uicc && apdu.expected.is_some() }))
 }
 
-fn wrong_class(apdu: &Apdu<'_>) -> Refusal {
-    match apdu.class & 0x7F {
-        0x00 if apdu.instruction.name().is_none() => Refusal::UnknownInstruction,
-        0x01..=0x03 | 0x40..=0x4F => Refusal::LogicalChannel,
-        _ => Refusal::UnknownClass,
+/// APD-1: whether the card would refuse it in any state.
+pub(crate) fn check(bytes: &[u8]) -> Result<(), Refusal> {
+    match decode(bytes)? {
+        (Request::File(apdu), manner) => decode_file(&apdu, manner.class).map(drop),
+        _ => Ok(()),
+    }
+}
+
+#[cold]
+fn wrong_class(class: u8, instruction: Instruction) -> Refusal {
+    match class & 0x7F {
+        0x00 if instruction.name().is_none() => Refusal::UNKNOWN_INSTRUCTION,
+        0x01..=0x03 | 0x40..=0x4F => Refusal::LOGICAL_CHANNEL,
+        _ => Refusal::UNKNOWN_CLASS,
     }
 }
 
@@ -105,14 +123,14 @@ fn status_data(class: Class, p1: u8, p2: u8) -> Result<StatusData, Refusal> {
         (Class::Sim, 0, 0) | (Class::Uicc, ..=2, 0x00) => Ok(StatusData::Directory),
         (Class::Uicc, ..=2, 0x01) => Ok(StatusData::ApplicationName),
         (Class::Uicc, ..=2, 0x0C) => Ok(StatusData::Nothing),
-        _ => Err(Refusal::WrongParameters),
+        _ => Err(Refusal::WRONG_PARAMETERS),
     }
 }
 
 /// The data of a command that has to have some.
 #[inline]
 fn data<'a>(apdu: &Apdu<'a>) -> Result<&'a [u8], Refusal> {
-    if apdu.data.is_empty() { Err(Refusal::WrongLength) } else { Ok(apdu.data) }
+    if apdu.data.is_empty() { Err(Refusal::WRONG_LENGTH) } else { Ok(apdu.data) }
 }
 
 /// The P3 of a command that has no data.
@@ -121,6 +139,6 @@ fn expected(apdu: &Apdu<'_>) -> Result<Expected, Refusal> {
     match (apdu.data, apdu.expected) {
         ([], None | Some(0)) => Ok(Expected::All),
         ([], Some(len)) => Ok(Expected::Exactly(len)),
-        _ => Err(Refusal::WrongLength),
+        _ => Err(Refusal::WRONG_LENGTH),
     }
 }

@@ -1,6 +1,6 @@
 use alloc::string::String;
 
-use super::view::{List, View, ViewHandler, Viewable, copy_part, copy_whole, first_byte, part};
+use super::view::{List, View, ViewHandler, Viewable, copy_part, copy_whole, first_byte};
 use crate::host::Host;
 use crate::wire::alphabet::Dcs;
 use crate::wire::object::{ChannelId, GeneralResult, ItemId, Text};
@@ -29,8 +29,12 @@ impl ProactiveResponseHandler {
     /// The general result, without selecting it.
     #[inline]
     pub(super) fn peek_general_result(&self) -> Result<GeneralResult> {
-        let result = Tlvs::new(self.bytes()).first(Tag::RESULT);
-        Ok(GeneralResult(part(result.ok_or(ToolkitError::UnavailableElement)?, 0, 1)?[0]))
+        GeneralResult::in_response(self.bytes()).ok_or_else(|| {
+            match Tlvs::new(self.bytes()).first(Tag::RESULT) {
+                Some(_) => ToolkitError::OutOfTlvBoundaries.into(),
+                None => ToolkitError::UnavailableElement.into(),
+            }
+        })
     }
 
     /// Turns any result but "performed" into an error.
@@ -42,6 +46,7 @@ impl ProactiveResponseHandler {
         }
     }
 
+    #[cold]
     fn error(&self, result: GeneralResult) -> Error {
         match result {
             GeneralResult::QUIT | GeneralResult::TRANSACTION_ENDED => Error::Quit,

@@ -161,10 +161,18 @@ pub fn is_default(text: &str) -> bool {
 #[inline]
 pub(crate) fn codes_as_itself(text: &str) -> bool {
     // A fixed size and no early exit let the compiler check sixteen bytes at once.
-    let block = |block: &[u8; 16]| block.iter().fold(true, |all, &byte| all & is_shared(byte));
-    let bytes = text.as_bytes();
+    let mark = |odd: &mut [u8; 16], block: &[u8; 16]| {
+        for (odd, &byte) in odd.iter_mut().zip(block) {
+            *odd |= if is_shared(byte) { 0 } else { 0xFF };
+        }
+    };
+    let (bytes, mut odd) = (text.as_bytes(), [0; 16]);
     match bytes.last_chunk() {
-        Some(last) => block(last) && bytes.as_chunks().0.iter().all(block),
+        Some(last) => {
+            mark(&mut odd, last);
+            bytes.as_chunks().0.iter().for_each(|block| mark(&mut odd, block));
+            odd == [0; 16]
+        }
         None => bytes.iter().all(|&byte| is_shared(byte)),
     }
 }

@@ -85,7 +85,7 @@ impl<'a> Apdu<'a> {
     }
 
     /// Reads any of the four cases of ISO/IEC 7816-3. `None` means that the lengths disagree.
-    #[inline]
+    #[inline(always)]
     pub fn parse(bytes: &'a [u8]) -> Option<Self> {
         let (&[class, instruction, p1, p2], body) = bytes.split_first_chunk()?;
         let (data, expected) = match body {

@@ -1,6 +1,6 @@
 use alloc::{string::String, vec::Vec};
 
-use super::{DecodeError, Encode, EncodeError, Fields, Writer, object::*};
+use super::{DecodeError, Encode, EncodeError, Fields, Tag, Tlvs, Writer, object::*};
 
 message! {
     /// The terminal's answer to a proactive command (TS 102 223 §6.8).
@@ -94,6 +94,18 @@ impl TerminalResponse {
     /// The data of the TERMINAL RESPONSE APDU.
     pub fn to_bytes(&self) -> Result<Vec<u8>, EncodeError> {
         Writer::collect::<255>(|out| out.fitting(|out| self.encode(out)))
+    }
+}
+
+impl GeneralResult {
+    /// The one in the data of a TERMINAL RESPONSE.
+    #[inline]
+    pub fn in_response(list: &[u8]) -> Option<Self> {
+        match *list {
+            // Where TS 102 223 §6.8 puts it.
+            [0x81, 3, _, _, _, 0x82, 2, _, _, 0x83, 1, result, ..] => Some(Self(result)),
+            _ => Tlvs::new(list).first(Tag::RESULT)?.first().copied().map(Self),
+        }
     }
 }
 

@@ -116,10 +116,11 @@ impl<'a> Iterator for Tlvs<'a> {
 #[inline]
 fn split_value(bytes: &[u8], offset: usize) -> Result<(&[u8], &[u8]), DecodeError> {
     let (len, rest) = match bytes {
-        [len @ 0..=0x7F, rest @ ..] | [0x81, len, rest @ ..] => (usize::from(*len), rest),
+        [len, rest @ ..] if *len < 0x80 => (usize::from(*len), rest),
+        [0x81, len, rest @ ..] => (usize::from(*len), rest),
         [0x82, high, low, rest @ ..] => (usize::from(u16::from_be_bytes([*high, *low])), rest),
         [] | [0x81 | 0x82, ..] => return Err(DecodeError::Truncated { offset }),
-        [0x80 | 0x83..=0xFF, ..] => return Err(DecodeError::Length { offset }),
+        _ => return Err(DecodeError::Length { offset }),
     };
     rest.split_at_checked(len).ok_or(DecodeError::Truncated { offset })
 }
