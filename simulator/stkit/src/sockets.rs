@@ -31,7 +31,7 @@ impl AllowedHosts {
 
     #[cfg(feature = "gateway")]
     pub(crate) fn has_name(&self, name: &str) -> bool {
-        name == "localhost" || self.0.iter().any(|allowed| allowed == name)
+        name == "localhost" || self.0.iter().any(|allowed| allowed.eq_ignore_ascii_case(name))
     }
 
     pub(crate) fn refusal(host: impl std::fmt::Display) -> io::Error {

@@ -2,11 +2,13 @@
 
 use roxmltree::{Document, Node};
 use stkit_interpreter::code::{Tag, Tlv, attributes, counted};
-use stkit_interpreter::limits;
+use stkit_interpreter::{Value, limits};
 use url::Url;
 
 use super::elements::{self, Located, attribute, flag, tag_span};
 use super::error::{CompileError, Result};
+use super::links::{anchor, go, unescaped};
+use super::services::SCRATCH;
 use super::source::Source;
 use super::text::{Template, id_of};
 use super::{Compiler, Origin};
@@ -67,6 +69,7 @@ pub(super) fn compile(
 
     let entry = deck.entry(first_new);
     let units = cards.into_iter().map(|card| deck.unit(card)).collect::<Result<Vec<_>>>()?;
+    let units = units.into_iter().chain(deck.side_entries());
     let has_variables = !deck.scope.variables.is_empty();
     let id = id.map_or_else(|| format!("{:08x}", u32::from_be_bytes(digest)), String::from);
     let lock = deck.scope.lock().into_iter().filter(|_| has_variables);
@@ -101,8 +104,8 @@ impl Deck<'_> {
 
     fn name_card(&mut self, card: Node<'_, '_>) -> Result<()> {
         match attribute(card, "id") {
-            Some(id) if id.text.is_empty() || id.text.contains('#') => {
-                return Err(id.error("the id of a card cannot be empty, or have a `#`"));
+            Some(id) if id.text.is_empty() || id.text.contains(['#', '~']) => {
+                return Err(id.error("the id of a card cannot be empty, or have a `#` or a `~`"));
             }
             Some(id) if self.cards.contains(&id.text) => {
                 return Err(id.error(format_args!("two cards are named `{:.40}`", id.text)));
@@ -136,17 +139,46 @@ impl Deck<'_> {
 
     /// A unit before the cards, which clears the new variables and goes to the card that the URL names.
     fn entry(&self, first_new: usize) -> Option<Tlv> {
-        let fragment = self.url.as_ref().and_then(Url::fragment).map(super::links::unescaped);
+        let fragment = self.url.as_ref().and_then(Url::fragment).map(unescaped);
         let start = fragment.filter(|card| self.cards.contains(card));
-        let jump = start.map(|card| super::links::go(super::links::anchor(&format!("#{card}"))));
+        let jump = start.map(|card| go(anchor(&format!("#{card}"))));
         let unit = Tlv::of(Tag::UNIT, &[], self.clearing(first_new).into_iter().chain(jump));
         (!unit.value.is_empty()).then(|| unit.with(attributes::NO_HISTORY | attributes::CHAIN))
+    }
+
+    /// Other pages and the menu can lead to any card of a stored deck, past the [entry](Self::entry).
+    fn has_side_entries(&self) -> bool {
+        self.url.is_none() && !self.scope.variables.is_empty() && !self.cards.is_empty()
+    }
+
+    /// The anchor that the deck's own links to a card use. No card's id has a `~`.
+    pub(super) fn anchor_of(&self, card: &str) -> String {
+        if self.has_side_entries() { format!("~{card}") } else { card.into() }
+    }
+
+    /// A unit under each card's id, which leads to the card through one that clears the variables.
+    fn side_entries(&self) -> Vec<Tlv> {
+        if !self.has_side_entries() {
+            return Vec::new();
+        }
+        let wanted = SCRATCH + 1;
+        let unit = |name: &str, first: Option<Tlv>, next: Tlv| {
+            let parts = [Tlv::new(Tag::ANCHOR, name)].into_iter().chain(first).chain([go(next)]);
+            Tlv::of(Tag::UNIT, &[], parts).with(attributes::NO_HISTORY)
+        };
+        let entries = self.cards.iter().map(|card| {
+            let name = Tlv::constant(Tag::INLINE, Value::binary(format!("#~{card}").as_bytes()));
+            unit(card, Some(Tlv::of(Tag::SET_VARIABLE, &[wanted], [name])), anchor("#~"))
+        });
+        let onward = Tlv::of(Tag::PAGE_REFERENCE, &[], [Tlv::new(Tag::VARIABLES, [wanted])]);
+        entries.chain([unit("~", self.clearing(0), onward)]).collect()
     }
 
     /// Annex B.4.3.2.
     fn unit(&mut self, card: Node<'_, '_>) -> Result<Tlv> {
         let is_new = flag(card, "newcontext")?;
-        let anchor = attribute(card, "id").map(|id| Tlv::new(Tag::ANCHOR, id.text));
+        let anchor =
+            attribute(card, "id").map(|id| Tlv::new(Tag::ANCHOR, self.anchor_of(&id.text)));
         let head = anchor.into_iter().chain(self.clearing(0).filter(|_| is_new));
         Ok(Tlv::of(Tag::UNIT, &[], head.chain(self.content(card)?))
             .with(attributes::RESET_VARIABLES * u8::from(is_new)))

@@ -6,11 +6,13 @@ use stkit_interpreter::code::{Piece, Tag, Tlv};
 use url::Url;
 
 use super::deck::Deck;
-use super::elements::{Located, attribute, choice, mandatory};
-use super::error::Result;
+use super::elements::{Located, attribute, choice, mandatory, tag_span};
+use super::error::{CompileError, Result};
 use super::services::{self, SCRATCH};
 use super::text::{Part, Template, id_of};
 use crate::submission;
+
+const WEB_LINKS: &str = "a link to the web starts with http:// or https://";
 
 pub(super) fn unescaped(text: &str) -> String {
     percent_decode_str(text).decode_utf8_lossy().into()
@@ -23,6 +25,11 @@ pub(super) fn anchor(name: &str) -> Tlv {
 /// §8.2.3: "direct go".
 pub(super) fn go(reference: Tlv) -> Tlv {
     Tlv::of(Tag::ASSIGN_AND_BRANCH, &[SCRATCH], [Tlv::of(Tag::ORDERED, &[], [reference])])
+}
+
+fn misplaced(field: Node<'_, '_>) -> CompileError {
+    CompileError::new(tag_span(field), "only a link to the web takes a `<postfield>`")
+        .help(WEB_LINKS)
 }
 
 impl Deck<'_> {
@@ -42,7 +49,8 @@ impl Deck<'_> {
     pub(super) fn go(&mut self, element: Node<'_, '_>) -> Result<Vec<Tlv>> {
         let href = self.href(element, "href").unwrap_or_else(|| mandatory(element, "href"));
         if services::is_call(&href.text) {
-            self.call(&href)
+            let field = element.children().find(|child| child.has_tag_name("postfield"));
+            field.map_or_else(|| self.call(&href), |field| Err(misplaced(field)))
         } else {
             Ok(vec![go(self.reference(&href, Some(element))?)])
         }
@@ -56,14 +64,19 @@ impl Deck<'_> {
                 .error("only a `<go>` can call a service")
                 .help("lead to a card that has one"));
         }
-        if href.text.starts_with('#') || self.url.is_none() && !href.text.contains("://") {
-            return self.local_reference(href, &template);
-        }
         let is_post = go
             .map(|go| choice(go, "method", &[("get", false), ("post", true)]))
             .transpose()?
             .flatten()
             == Some(true);
+        let mut fields =
+            go.iter().flat_map(Node::children).filter(|child| child.has_tag_name("postfield"));
+        if href.text.starts_with('#') || self.url.is_none() && !href.text.contains("://") {
+            return fields.next().map_or_else(
+                || self.local_reference(href, &template),
+                |field| Err(misplaced(field)),
+            );
+        }
 
         // Variables go through the URL's parser as words that it leaves alone.
         let mark = &self.mark;
@@ -81,9 +94,7 @@ impl Deck<'_> {
                 .error(format_args!("the gateway cannot fetch `{}:`", url.scheme()))
                 .suggest(url.scheme(), ["http", "https", "efi"]));
         }
-        for field in
-            go.iter().flat_map(Node::children).filter(|child| child.has_tag_name("postfield"))
-        {
+        for field in fields {
             let (name, value) = (
                 self.template(&mandatory(field, "name"))?,
                 self.template(&mandatory(field, "value"))?,
@@ -107,22 +118,21 @@ impl Deck<'_> {
     }
 
     fn local_reference(&self, href: &Located, template: &Template) -> Result<Tlv> {
-        let fixed = || {
-            href.error("a link on the card cannot have a variable")
-                .help("a link to the web starts with http:// or https://")
-        };
+        let fixed = || href.error("a link on the card cannot have a variable").help(WEB_LINKS);
         let name = unescaped(template.constant().ok_or_else(fixed)?);
         match name.split_once('#').unwrap_or((&name, "")) {
-            ("", card) if self.cards.iter().any(|known| known == card) => Ok(anchor(&name)),
+            ("", card) if self.cards.iter().any(|known| known == card) => {
+                Ok(anchor(&format!("#{}", self.anchor_of(card))))
+            }
             ("", card) => {
                 let error = href.error(format_args!("no card named `{card:.40}` in this deck"));
                 Err(error
                     .help("give a card that id")
                     .suggest(&name, self.cards.iter().map(|known| format!("#{known}"))))
             }
-            (file, _) if file.contains('?') => Err(href
-                .error("a stored page takes no query")
-                .help("a link to the web starts with http:// or https://")),
+            (file, _) if file.contains('?') => {
+                Err(href.error("a stored page takes no query").help(WEB_LINKS))
+            }
             (file, _) => {
                 let page = file.rsplit('/').next().unwrap_or(file);
                 Ok(anchor(&format!(

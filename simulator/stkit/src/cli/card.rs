@@ -39,7 +39,7 @@ pub(super) enum Command {
         /// The image
         file: PathBuf,
         /// What is to change
-        #[arg(long, value_name = "TOML", required_unless_present = "files")]
+        #[arg(long, value_name = "TOML", required_unless_present = "page")]
         profile: Option<PathBuf>,
         #[command(flatten)]
         pages: PageOptions,

@@ -8,6 +8,11 @@ use std::time::Duration;
 use stkit_api::wire::Hex;
 use stkit_handset::Prompt;
 
+use stkit_api::wire::secured::ReceiptStatus;
+use stkit_api::wire::sms::Body;
+use stkit_handset::Activity;
+use stkit_interpreter::Interpreter;
+
 use super::editor::{Line, Reader};
 use super::options::PhoneOptions;
 use super::{Exit, print, warn};
@@ -167,8 +172,7 @@ impl Console<'_> {
     /// What has happened, and the screen.
     fn picture(&self) -> String {
         let phone = &self.player.phone;
-        let notices: Vec<_> =
-            phone.activity().iter().filter(|activity| !activity.is_detail()).collect();
+        let notices = notices(phone.activity());
         let skipped = notices.len().saturating_sub(MAX_NOTICES);
         let gap =
             (skipped > 0).then(|| format!("· ({skipped} earlier lines; --trace shows all)\n"));
@@ -198,6 +202,25 @@ impl Console<'_> {
         self.saved_to = Some(path.into());
         Ok(())
     }
+}
+
+/// What a user would notice. A page takes up to 64 messages, and its request may hold a password, so
+/// a request is one line without its data, and the messages are left to the trace.
+fn notices(activity: &[Activity]) -> Vec<String> {
+    let is_request = |seen: &Activity| matches!(seen, Activity::Packet(_, packet) if packet.header.tar == Interpreter::TAR);
+    let is_delivery = |seen: &Activity| matches!(seen, Activity::Receipt(receipt) if receipt.tar == Interpreter::TAR && receipt.status == ReceiptStatus::OK);
+    let (has_request, has_page) =
+        (activity.iter().any(is_request), activity.iter().any(is_delivery));
+    let line = |seen: &Activity| match seen {
+        Activity::Packet(to, _) if is_request(seen) => {
+            Some(format!("request to the gateway at {to}"))
+        }
+        Activity::SmsSent(sms) if has_request && matches!(sms.content.body, Body::Data(_)) => None,
+        Activity::SmsAcknowledged { accepted: true, .. } if has_page => None,
+        _ if seen.is_detail() || has_request && is_delivery(seen) => None,
+        _ => Some(seen.to_string()),
+    };
+    activity.iter().filter_map(line).collect()
 }
 
 fn help(prefix: &str) -> String {

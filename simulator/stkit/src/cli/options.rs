@@ -32,7 +32,7 @@ pub(super) struct AppletOptions {
 #[derive(Args)]
 pub(super) struct PageOptions {
     /// Stores byte code or WML in the interpreter, with the file's stem as its menu entry; can be repeated
-    #[arg(long = "page", value_name = "FILE")]
+    #[arg(id = "page", long = "page", value_name = "FILE")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub plugins: PluginOptions,

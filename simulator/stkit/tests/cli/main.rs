@@ -10,6 +10,7 @@ mod image;
 mod run;
 mod save;
 mod usage;
+mod wml;
 
 use std::io::{Seek, Write};
 use std::path::PathBuf;
