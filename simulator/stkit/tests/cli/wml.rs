@@ -129,6 +129,22 @@ fn a_profile_sets_the_interpreter_up() {
 }
 
 #[test]
+fn a_profile_sets_the_issuers_texts() {
+    // A unit that displays the variables 03 and 14.
+    let page = b"\x01\x0D\x02\x01v\x09\x08\x20\x06\x0D\x04\xC0\x03\xC0\x14";
+    let profile =
+        "[interpreter]\nissuer = 'Acme'\nvariables = { 14 = 'Gold' }\nwait_text = 'Hold on'";
+    let folder = Folder::new()
+        .with("v.page", page)
+        .with("a.wml", link("http://a.invalid/"))
+        .with("p.toml", profile);
+    folder.stkit("card new my.card --profile p.toml --page v.page --page a.wml", "").success();
+    let outcome = folder.stkit("--card my.card --site . --trace", "select v\nok\nselect a");
+    assert_has(&outcome.stdout, "│ AcmeGold\n");
+    assert_has(&outcome.stderr, "text string: \"Hold on\"");
+}
+
+#[test]
 fn update_adds_and_removes_pages_and_links() {
     let folder = issued()
         .with("u.toml", "[interpreter]\nremove_pages = ['hi']\nmenu = { Web = '' }")
