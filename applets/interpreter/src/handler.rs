@@ -34,7 +34,7 @@ impl SystemAction {
     ];
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Deed {
     System(SystemAction),
     /// A Page Reference or an Anchor Reference.
@@ -43,7 +43,7 @@ pub(crate) enum Deed {
     Code(Tlv, bool),
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Action {
     id: u8,
     pub deed: Deed,

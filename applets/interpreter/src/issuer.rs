@@ -24,7 +24,8 @@ impl Reference {
         Self(Tlv::new(Tag::ANCHOR_REFERENCE, name.as_ref()).encode())
     }
 
-    /// To the page that the gateway answers this Submit Parameter with.
+    /// To the page that the gateway answers this Submit Parameter with. That is
+    /// [running text](crate::code::Piece).
     pub fn submit(parameter: &[u8]) -> Self {
         Self(Tlv::of(Tag::SUBMIT, &[], [Tlv::new(Tag::SUBMIT_PARAMETER, parameter)]).encode())
     }
@@ -188,7 +189,11 @@ impl<'a> Issuer<'a> {
 
     /// Sets the number that Submits go to.
     pub fn set_gateway(&mut self, number: &str) -> Result<()> {
-        Address::from(number).to_bytes()?;
+        let address = Address::from(number);
+        if address.digits.is_empty() {
+            return Err(Error::other("the gateway needs a number"));
+        }
+        address.to_bytes()?;
         self.0.state_mut().gateway = number.into();
         Ok(())
     }

@@ -26,6 +26,8 @@ pub const MENU_ENTRIES: u8 = 16;
 pub const STEPS: u32 = 10_000;
 /// The steps that a proactive command counts as.
 pub const STEPS_PER_COMMAND: u32 = 20;
+/// The bytes of a byte code, or of a variable or stored page that is read, that count as one more step.
+pub const BYTES_PER_STEP: usize = 256;
 /// The steps without a proactive command after which MORE TIME is sent.
 pub const STEPS_PER_MORE_TIME: u32 = 1_000;
 /// How often the wait text is shown before a request is given up.

@@ -12,6 +12,7 @@ use crate::{Value, limits};
 
 impl Machine<'_> {
     pub(super) async fn execute(&mut self, code: &Tlv) -> Result<Flow> {
+        self.count_bytes(code.value.len());
         match code.tag {
             Tag::SET_VARIABLE => self.set_variables(code)?,
             Tag::EXTRACT => self.extract(code)?,

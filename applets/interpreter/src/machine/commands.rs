@@ -9,7 +9,7 @@ use stkit_api::prelude::{ToolkitError, ViewHandler};
 use stkit_api::wire::Tlvs;
 
 use super::{Flow, Machine, Origin};
-use crate::code::{Conversion, Tag, Tlv, attributes, take, take_counted};
+use crate::code::{Conversion, Tag, Tlv, attributes, counted, take, take_counted};
 use crate::error::{ErrorCode, Result};
 use crate::{Value, ValueType, limits};
 
@@ -18,6 +18,8 @@ pub(super) const WAIT_FOR_USER: u8 = 0x81;
 pub(super) const CLEAR_AFTER_DELAY: u8 = 0x01;
 /// The most bytes of text in one DISPLAY TEXT that are whole characters of UCS2.
 const MAX_TEXT: usize = 238;
+/// The bytes of a command's objects, after its details and its device identities.
+const MAX_OBJECTS: usize = 244;
 
 impl Machine<'_> {
     /// The issuer's lists apply to what a page asks for, and not to the interpreter's own commands.
@@ -67,6 +69,7 @@ impl Machine<'_> {
 
     pub(super) fn count_command(&mut self) {
         (self.steps, self.silent_steps) = (self.steps + limits::STEPS_PER_COMMAND, 0);
+        self.has_sent = true;
     }
 
     pub(super) async fn more_time(&mut self) {
@@ -153,6 +156,11 @@ impl Machine<'_> {
         ]);
         if let Some(default) = list.find(Tag::INLINE_2) {
             objects.push((Object::DEFAULT_TEXT, self.evaluate(default)?.to_text_string()));
+            // Else a long answer, offered as the default, could never be changed.
+            let len: usize = objects.iter().map(|(_, value)| 1 + counted(value).len()).sum();
+            if len > MAX_OBJECTS {
+                objects.pop();
+            }
         }
         let qualifier = u8::from(code.has(attributes::ALPHABET_INPUT))
             | u8::from(code.has(attributes::UCS2_INPUT)) << 1;

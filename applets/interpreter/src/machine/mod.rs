@@ -53,12 +53,14 @@ pub(crate) struct Machine<'a> {
     /// The places in the unit of the next byte code, and of the last that led to a proactive command.
     next: usize,
     last_command: Option<usize>,
+    /// The current byte code has led to one.
+    has_sent: bool,
     /// The configurations of the system, and of the unit.
     defaults: Handler,
     handler: Rc<Handler>,
     temporary: Temporary,
-    /// The identification of a page, and a unit.
-    history: VecDeque<(Vec<u8>, usize)>,
+    /// Pages and their units. An identification would not do: several pages can have the same.
+    history: VecDeque<(Rc<Page>, usize)>,
     is_in_history: bool,
     /// The text of the wait state, until that ends.
     waiting: Option<Value>,
@@ -79,7 +81,7 @@ impl<'a> Machine<'a> {
             .collect();
         let built_in = Handler::default();
         let defaults = built_in.modified(&modifiers, &built_in);
-        let (page, unit, next, last_command, temporary, history) = Default::default();
+        let (page, unit, next, last_command, has_sent, temporary, history) = Default::default();
         let (is_in_history, waiting, error, steps, silent_steps, returned) = Default::default();
         let handler = Rc::new(defaults.clone());
         Self {
@@ -90,6 +92,7 @@ impl<'a> Machine<'a> {
             unit,
             next,
             last_command,
+            has_sent,
             defaults,
             handler,
             temporary,
@@ -130,8 +133,7 @@ impl<'a> Machine<'a> {
         if self.silent_steps >= limits::STEPS_PER_MORE_TIME {
             self.more_time().await;
         }
-        self.steps += 1;
-        self.silent_steps += 1;
+        self.count_steps(1);
         // §4.2: anything but another try ends a wait state.
         if !matches!(flow, Flow::Again | Flow::Result(..)) && self.waiting.take().is_some() {
             set_waiting(self.cx, None).ok();
@@ -165,6 +167,16 @@ impl<'a> Machine<'a> {
         }
     }
 
+    fn count_steps(&mut self, steps: usize) {
+        self.steps += steps as u32;
+        self.silent_steps += steps as u32;
+    }
+
+    /// One byte code can copy megabytes, so the budget has to count those as well.
+    fn count_bytes(&mut self, len: usize) {
+        self.count_steps(len / limits::BYTES_PER_STEP);
+    }
+
     fn is_at_end(&self) -> bool {
         self.page
             .units
@@ -182,9 +194,12 @@ impl<'a> Machine<'a> {
             return Ok(if self.chains() { Flow::Enter(self.unit + 1) } else { Flow::Exception });
         };
         self.next += 1;
+        self.has_sent = false;
+        // The handler has gone on after an Exit, so that one has not ended the dialogue.
+        self.returned.clear();
         let flow = self.execute(code).await?;
         self.error = None;
-        if self.silent_steps == 0 {
+        if self.has_sent {
             self.last_command = Some(place);
         }
         Ok(flow)
@@ -194,8 +209,9 @@ impl<'a> Machine<'a> {
     async fn report(&mut self, error: ErrorCode) -> Flow {
         self.error = Some(error);
         let text = Value::text(&alloc::format!("Error {:04X}: {error}", error as u16));
-        self.display(&text, commands::WAIT_FOR_USER).await.ok();
-        // Nobody has answered even that, so nobody could end a loop.
-        if self.steps >= limits::STEPS { Flow::Quit } else { Flow::Exception }
+        let result = self.display(&text, commands::WAIT_FOR_USER).await;
+        // The action may lead to the error again. The user can end that loop, and it ends without one.
+        let ends = result == Ok(GeneralResult::QUIT) || self.steps >= limits::STEPS;
+        if ends { Flow::Quit } else { Flow::Exception }
     }
 }

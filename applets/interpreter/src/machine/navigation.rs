@@ -1,6 +1,6 @@
 //! From unit to unit and from page to page, and back (§4.1, §6.1.3, §7.3, §7.9).
 
-use alloc::{rc::Rc, vec::Vec};
+use alloc::rc::Rc;
 
 use serde_bytes::Bytes;
 use subtle::ConstantTimeEq;
@@ -41,7 +41,11 @@ impl Machine<'_> {
     fn find_page(&mut self, id: &[u8]) -> Result<Rc<Page>> {
         match self.cx.state().pages.get(Bytes::new(id)) {
             Some(_) if self.page.id == id && self.page.is_stored => Ok(self.page.clone()),
-            Some(stored) => Ok(Rc::new(Page { is_stored: true, ..Page::read(stored)? })),
+            Some(stored) => {
+                let page = Page { is_stored: true, ..Page::read(stored)? };
+                self.count_bytes(page.len);
+                Ok(Rc::new(page))
+            }
             None if self.page.id == id => Ok(self.page.clone()),
             None => self
                 .cx
@@ -64,20 +68,28 @@ impl Machine<'_> {
     }
 
     pub(super) fn enter(&mut self, page: Rc<Page>, unit: usize) -> Flow {
-        if !Rc::ptr_eq(&page, &self.page) {
+        // A stored page is read anew for each visit, so the history can have two copies of it.
+        let is_same_stored = page.is_stored && self.page.is_stored && page.id == self.page.id;
+        if !is_same_stored && !Rc::ptr_eq(&page, &self.page) {
             self.leave_for(&page);
         }
         let entered = &page.units[unit];
         if entered.resets_variables {
             self.temporary.keep(&[]);
         }
-        let visit = (page.id.clone(), unit);
         self.is_in_history = entered.is_historized;
-        // A unit that starts again is not its own predecessor.
-        if self.is_in_history && self.history.back() != Some(&visit) {
+        if self.is_in_history {
+            // A unit that starts again, even in a newer copy of its page, is not its own predecessor.
+            let is_again = |(last, last_unit): &(Rc<Page>, usize)| {
+                (&last.id, last.is_stored, *last_unit) == (&page.id, page.is_stored, unit)
+            };
+            if self.history.back().is_some_and(is_again) {
+                self.history.pop_back();
+            }
             self.history.drain(..self.history.len().saturating_sub(limits::HISTORY - 1));
-            self.history.push_back(visit);
+            self.history.push_back((page.clone(), unit));
         }
+        self.count_steps(page.modifiers.len() + entered.modifiers.len());
         let modifiers = page.modifiers.iter().chain(&entered.modifiers);
         self.handler = Rc::new(self.defaults.modified(modifiers, &self.defaults));
         (self.page, self.unit, self.next, self.last_command) = (page, unit, 0, None);
@@ -89,9 +101,9 @@ impl Machine<'_> {
         let is_open =
             self.page.password.as_deref().is_none_or(|password| self.unlocks(next, password));
         self.temporary.keep(if is_open { &self.page.kept } else { &[] });
-        // Nothing could bring such a page back.
-        if !self.page.is_stored && (self.page.is_dynamic || self.origin == Origin::Push) {
-            self.history.retain(|(id, _)| *id != self.page.id);
+        // §7.1.1: such a page must not be kept.
+        if !self.page.is_stored && self.page.is_dynamic {
+            self.history.retain(|(page, _)| !Rc::ptr_eq(page, &self.page));
         }
     }
 
@@ -113,16 +125,12 @@ impl Machine<'_> {
     }
 
     /// The entry of the history that going back leads to.
-    pub(super) fn previous(&self) -> Option<&(Vec<u8>, usize)> {
+    pub(super) fn previous(&self) -> Option<&(Rc<Page>, usize)> {
         self.history.iter().rev().nth(self.is_in_history.into())
     }
 
     pub(super) fn go_back(&mut self) -> Result<Flow> {
-        let (id, unit) = self.previous().cloned().ok_or(ErrorCode::JumpToUndefined)?;
-        let page = self.find_page(&id)?;
-        if unit >= page.units.len() {
-            return Err(ErrorCode::JumpToUndefined);
-        }
+        let (page, unit) = self.previous().cloned().ok_or(ErrorCode::JumpToUndefined)?;
         self.history.truncate(self.history.len() - usize::from(self.is_in_history));
         Ok(self.enter(page, unit))
     }

@@ -1,6 +1,6 @@
 //! The terminal response handler at work (§4.3, §7.1.8.3).
 
-use stkit_api::prelude::GeneralResult;
+use stkit_api::prelude::{CommandType, GeneralResult};
 
 use super::commands::WAIT_FOR_USER;
 use super::{Flow, Machine};
@@ -16,6 +16,9 @@ impl Machine<'_> {
     pub(super) async fn handle(&mut self, result: Option<GeneralResult>) -> Result<Flow> {
         let handler = self.handler.clone();
         let rule = handler.rule(result.map(|result| result.0));
+        if let Some(Err(error)) = rule.map(|rule| self.check_rule(rule, result)) {
+            return self.fail_in_handler(result, error).await;
+        }
         if let Some(notice) = rule.and_then(|rule| rule.notice.as_ref()) {
             let shown = match self.evaluate(notice) {
                 Ok(text) => self.display(&text, WAIT_FOR_USER).await.map(drop),
@@ -32,6 +35,19 @@ impl Machine<'_> {
             },
             None => Ok(if result.is_some() { Flow::Exception } else { Flow::Quit }),
         }
+    }
+
+    /// A notification or a menu that is the page's own is subject to the issuer's lists.
+    fn check_rule(&self, rule: &Rule, result: Option<GeneralResult>) -> Result<()> {
+        let default = self.defaults.rule(result.map(|result| result.0));
+        if rule.notice.is_some() && default.is_none_or(|default| default.notice != rule.notice) {
+            self.check_allowed(CommandType::DISPLAY_TEXT)?;
+        }
+        let is_default = |action| default.is_some_and(|default| default.actions.contains(action));
+        if rule.actions.len() > 1 && !rule.actions.iter().all(is_default) {
+            self.check_allowed(CommandType::SELECT_ITEM)?;
+        }
+        Ok(())
     }
 
     /// An error in the actions for exceptions would only lead to them again.

@@ -35,7 +35,9 @@ impl Machine<'_> {
                 })
             }),
         };
-        value.ok_or(ErrorCode::ReferenceToUndefined)
+        let value = value.ok_or(ErrorCode::ReferenceToUndefined)?;
+        self.count_bytes(value.bytes.len());
+        Ok(value)
     }
 
     /// §6.1.1.1.

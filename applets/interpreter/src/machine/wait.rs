@@ -1,6 +1,6 @@
 //! Submit, and the wait state (§4.2, §7.9.2).
 
-use stkit_api::prelude::{Event, GeneralResult};
+use stkit_api::prelude::{CommandType, Event, GeneralResult};
 
 use super::commands::CLEAR_AFTER_DELAY;
 use super::{Flow, Machine};
@@ -38,7 +38,8 @@ impl Machine<'_> {
         if submit.has(attributes::NO_WAIT) {
             return self.transmit(Kind::Post, &sent).await.map(|()| Flow::Next);
         }
-        let text = match list.find(Tag::INLINE) {
+        let may_display = self.check_allowed(CommandType::DISPLAY_TEXT).is_ok();
+        let text = match list.find(Tag::INLINE).filter(|_| may_display) {
             Some(text) => self.evaluate(text)?,
             None => Value::text(&self.cx.state().wait_text),
         };
