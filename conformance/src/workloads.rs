@@ -4,6 +4,7 @@ use std::hint::black_box;
 
 use stkit_api::prelude::*;
 use stkit_api::wire::apdu::Status;
+use stkit_api::wire::secured::{CommandPacket, Header};
 use stkit_framework::Card;
 use stkit_hello::Hello;
 
@@ -32,7 +33,7 @@ impl Applet for Teller {
 #[inline]
 pub fn exchange(card: &mut Card, apdu: &[u8], len: usize, status: u16) {
     let response = card.transmit(black_box(apdu));
-    assert!(black_box(response.data).len() == len && response.status == Status(status));
+    assert!(response.data.len() == len && response.status == Status(status));
 }
 
 /// Sends a profile, and performs the commands that the card starts with.
@@ -82,4 +83,21 @@ pub fn status(card: &mut Card) {
 pub fn read(card: &mut Card) {
     exchange(card, b"\xA0\xA4\0\0\x02\x2F\xE2", 0, 0x9F0F);
     exchange(card, b"\xA0\xB0\0\0\x0A", 10, 0x9000);
+}
+
+/// The ENVELOPE of a packet with AES and the first counter, which has remote management select the MF.
+pub fn secured_envelope() -> Vec<u8> {
+    let keys = &Card::new().key_sets()[1];
+    let header = Header::new(Spi::FULL, Tar([0xB0, 0x00, 0x00]), keys.number, &keys.keys);
+    let packet = CommandPacket { header, counter: 1, data: hex("00 A4 00 0C 02 3F00") };
+    let user_data =
+        [hex("02 70 00"), packet.seal(Some(&keys.keys)).expect("the keys suit")].concat();
+    let counted = |head: &str, rest: Vec<u8>| [hex(head), vec![rest.len() as u8], rest].concat();
+    let tpdu = counted("44 04 81 0700 7F F6 62101021000000", user_data);
+    [counted("80 C2 0000", counted("D1", counted("82028381 8B", tpdu))), vec![0]].concat()
+}
+
+/// Has a new card take that. Only a packet that passes every check gets a receipt of this length.
+pub fn take_packet(card: &mut Card, envelope: &[u8]) {
+    exchange(card, envelope, 41, 0x9000);
 }

@@ -1,10 +1,9 @@
 //! Runs the applets of one event, one after another (TRG-14).
 
 use alloc::{rc::Rc, vec::Vec};
-use core::task::{Context, Poll, Waker};
 
 use stkit_api::Event;
-use stkit_api::host::{AppletId, Call, RawEnvelope, Task};
+use stkit_api::host::{AppletId, Call, Progress, RawEnvelope, Task, Triggering};
 
 use crate::isolate::isolate;
 use crate::runtime::{Mail, Runtime};
@@ -34,7 +33,7 @@ pub(crate) struct Delivery {
 }
 
 impl Occasion {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(runtime: &Runtime, event: Event, nested: bool) -> Self {
         let row = availability::of(event);
         // AVL-2, AVL-4, REE-3.
@@ -56,10 +55,16 @@ impl Occasion {
             event,
             nested,
         });
-        let call = Call { host: runtime.clone(), applet, envelope, may_send, may_post };
-        let instance = runtime.registry.borrow().applet(applet).instance.clone();
-        Running { applet, task: instance.trigger(event, call) }.poll(runtime, may_send)
+        let spare = runtime.registry.borrow().applet(applet).spare.take();
+        let mut task = spare.or_else(|| new_task(runtime, applet))?;
+        task.start(Triggering { event, envelope, may_send, may_post });
+        Running { applet, task }.run(runtime, may_send)
     }
+}
+
+#[cold]
+fn new_task(runtime: &Rc<Runtime>, applet: AppletId) -> Option<Task> {
+    runtime.registry.borrow().applet(applet).instance.task(Call { host: runtime.clone(), applet })
 }
 
 impl Delivery {
@@ -96,19 +101,16 @@ impl Delivery {
 impl Running {
     /// Lets the applet run. It comes back if it waits for the terminal.
     #[inline(always)]
-    pub(crate) fn poll(mut self, runtime: &Runtime, may_send: bool) -> Option<Self> {
-        let polled = isolate(|| self.task.as_mut().poll(&mut Context::from_waker(Waker::noop())));
+    pub(crate) fn run(mut self, runtime: &Runtime, may_send: bool) -> Option<Self> {
+        let progress = isolate(|| self.task.run());
         let has_sent = may_send && runtime.mailbox.borrow_mut().take(Mail::Command);
-        let fault = match polled {
-            Ok(Poll::Ready(Ok(()))) => return None,
-            Ok(Poll::Pending)
-                if has_sent
-                    && runtime.registry.borrow().applet(self.applet).instance.is_parked() =>
-            {
-                return Some(self);
+        let fault = match progress {
+            Ok(Progress::Returned) => {
+                runtime.registry.borrow().applet(self.applet).spare.set(Some(self.task));
+                return None;
             }
-            Ok(Poll::Pending) => Fault::Stalled,
-            Ok(Poll::Ready(Err(error))) => Fault::Error(error),
+            Ok(Progress::Parked) if has_sent => return Some(self),
+            Ok(_) => self.task.take_error().map_or(Fault::Stalled, Fault::Error),
             Err(panic) => panic,
         };
         self.stop(runtime, fault);

@@ -59,6 +59,35 @@ pub(crate) fn check(
     applet: AppletId,
     list: &[u8],
 ) -> Result<Effect, Forbidden> {
+    match *list {
+        // What nearly every list is: details, devices, and plain objects of other kinds.
+        [0x81, 3, _, command, _, 0x82, 2, _, _, ref rest @ ..]
+            if !is_guarded(CommandType(command)) && is_all_content(rest) =>
+        {
+            Ok(Effect::None)
+        }
+        _ => check_closely(registry, applet, list),
+    }
+}
+
+#[inline(always)]
+fn is_all_content(mut objects: &[u8]) -> bool {
+    loop {
+        let (tag, len, rest) = match objects {
+            [tag, len @ ..=0x7F, rest @ ..] | [tag, 0x81, len @ 0x80..=0xFF, rest @ ..] => {
+                (tag, len, rest)
+            }
+            _ => return objects.is_empty(),
+        };
+        match rest.get(usize::from(*len)..) {
+            Some(rest) if matches!(tag & 0x7F, 0x02..=0x7E) => objects = rest,
+            _ => return false,
+        }
+    }
+}
+
+#[inline(never)]
+fn check_closely(registry: &Registry, applet: AppletId, list: &[u8]) -> Result<Effect, Forbidden> {
     let (details, odd) = split_plain(list);
     match details.filter(|&(command, _)| is_guarded(command)) {
         Some((command, qualifier)) if odd.is_empty() => {
@@ -75,16 +104,8 @@ pub(crate) fn check(
 
 /// Reads as far as all terminals agree. Returns the type and qualifier if they were in that part,
 /// and the rest: from the first object that is not plain, or that is a second command details.
-#[inline(always)]
 fn split_plain(list: &[u8]) -> (Option<(CommandType, u8)>, &[u8]) {
-    // Nearly every list starts with these two objects.
-    let (mut details, list) = match *list {
-        [0x81, 3, _, command, qualifier, 0x82, 2, _, _, ref rest @ ..] => {
-            (Some((CommandType(command), qualifier)), rest)
-        }
-        _ => (None, list),
-    };
-    let mut end = 0;
+    let (mut details, mut end) = (None, 0);
     for tlv in Tlvs::new(list).map_while(Result::ok).take_while(is_plain) {
         if tlv.tag == Tag::COMMAND_DETAILS {
             let (None, &[_, command, qualifier]) = (details, tlv.value) else { break };
@@ -115,7 +136,6 @@ fn any_guarded_reading(odd: &[u8]) -> Option<CommandType> {
     })
 }
 
-#[inline(never)]
 fn check_guarded(
     registry: &Registry,
     applet: AppletId,

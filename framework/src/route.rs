@@ -10,7 +10,7 @@ use stkit_api::wire::object::ServiceId;
 use stkit_api::wire::object::{
     ChannelId, ChannelState, EventCode, ItemId, Link, ServiceRecord, TimerId,
 };
-use stkit_api::wire::{Tag, Tlv, Tlvs, Value};
+use stkit_api::wire::{Tag, Tlvs, Value};
 
 use crate::Unheard;
 use crate::refusal::Refusal;
@@ -41,18 +41,12 @@ impl Subject {
             // TRG-9. Its content need not be TLVs.
             return Ok(Self::Event(Event::UnrecognizedEnvelope));
         }
-        let (mut item, mut help) = (None, false);
+        let mut help = false;
         for tlv in Tlvs::new(list) {
-            match tlv.map_err(|_| Refusal::MALFORMED)? {
-                Tlv { tag: Tag::ITEM_IDENTIFIER, value, .. } => item = item.or(Some(value)),
-                Tlv { tag, .. } => help |= tag == Tag::HELP_REQUEST,
-            }
+            help |= tlv.map_err(|_| Refusal::MALFORMED)?.tag == Tag::HELP_REQUEST;
         }
         Ok(match tag {
-            E::MENU_SELECTION => Self::Item {
-                id: item.and_then(ItemId::from_bytes).ok_or(Refusal::MALFORMED)?,
-                help,
-            },
+            E::MENU_SELECTION => Self::Item { id: get(list, Tag::ITEM_IDENTIFIER)?, help },
             E::TIMER_EXPIRATION => Self::Timer(get(list, Tag::TIMER_IDENTIFIER)?),
             E::CALL_CONTROL => Self::Event(Event::CallControl),
             E::MO_SMS_CONTROL => Self::Event(Event::MoSmsControl),
@@ -101,7 +95,10 @@ impl Subject {
             // SVC-3.
             Self::Service(id) => (Event::LocalConnection, registry.service_owner(id)),
         };
-        (Some(event), owner.and_then(|owner| registry.receiver(owner, event)))
+        match owner {
+            Ok(owner) => (Some(event), registry.receiver(owner, event)),
+            Err(why) => (Some(event), Err(why)),
+        }
     }
 
     /// Records what the terminal has reported, once the card has accepted the envelope.

@@ -3,7 +3,6 @@
 use alloc::{boxed::Box, vec::Vec};
 use core::cell::{RefCell, RefMut};
 
-use heapless::VecView;
 use stkit_api::files::SimViewError;
 use stkit_api::handler::Acknowledgement;
 use stkit_api::host::{self, AppletId, Cursor, FileOperation, Host};
@@ -54,7 +53,7 @@ pub(crate) enum Mail {
 
 impl Mailbox {
     /// Lists come from a handler or an APDU, and neither holds more than the mailbox.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn put(&mut self, mail: Mail, list: &[u8]) {
         self.list.clear();
         self.list.extend_from_slice(list).ok();
@@ -70,10 +69,17 @@ impl Mailbox {
 
 impl Runtime {
     /// Tells the observer. Without one, the observation is never made.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn observe(&self, observation: impl FnOnce() -> Observation) {
+        if self.observer.borrow().is_some() {
+            self.tell(observation());
+        }
+    }
+
+    #[cold]
+    fn tell(&self, observation: Observation) {
         if let Some(observer) = &mut *self.observer.borrow_mut() {
-            observer(observation());
+            observer(observation);
         }
     }
 
@@ -126,7 +132,7 @@ impl Host for Runtime {
         Ok(())
     }
 
-    fn take_response(&self, into: &mut VecView<u8>) -> bool {
+    fn take_response(&self, into: &mut heapless::Vec<u8, 255>) -> bool {
         let mut mailbox = self.mailbox.borrow_mut();
         if mailbox.holds != Mail::Response {
             return false;

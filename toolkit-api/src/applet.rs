@@ -120,15 +120,8 @@ impl<A: Applet> Instance for Installed<A> {
         Box::new(Context::new(self.lease(), call))
     }
 
-    fn trigger(self: Rc<Self>, event: Event, call: Call) -> Task {
-        // The context is made inside the future, so that its buffers are never moved.
-        Box::pin(async move {
-            self.applet.process_toolkit(event, &mut Context::new(self.lease(), call)).await
-        })
-    }
-
-    fn is_parked(&self) -> bool {
-        self.home.borrow().is_some()
+    fn task(&self, call: Call) -> Option<Task> {
+        Some(Task::new(self.applet.clone(), self.home.clone(), call))
     }
 
     fn reset(&self) {

@@ -5,15 +5,15 @@ use crate::handler::{
     Acknowledgement, EditHandler, EnvelopeHandler, EnvelopeResponseHandler, Handlers,
     ProactiveHandler, ProactiveResponseHandler,
 };
-use crate::host::Call;
+use crate::host::{Call, Triggering};
 use crate::install::Tar;
-use crate::memory::Lease;
+use crate::memory::{Lease, Park};
 use crate::wire::command::{DisplayText, SendShortMessage};
 use crate::wire::envelope::Verdict;
 use crate::wire::object::{Address, ItemId, Text};
 use crate::wire::sms::{Content, Element, Submit};
 use crate::wire::{Encode, Writer};
-use crate::{Command, Error, KeySet, MeProfile, OrBack, Question, Result};
+use crate::{Command, Error, Event, KeySet, MeProfile, OrBack, Question, Result};
 use crate::{ToolkitError, ToolkitRegistry};
 
 /// An applet's way to its state, the card and the terminal, for one triggering.
@@ -26,6 +26,19 @@ impl<S> Context<S> {
     #[inline]
     pub(crate) fn new(memory: Lease<S>, call: Call) -> Self {
         Self { memory, handlers: Handlers::new(call) }
+    }
+
+    /// Makes it that of a new triggering.
+    #[inline(always)]
+    pub(crate) fn begin(&mut self, triggering: Triggering) -> Event {
+        self.handlers.begin(triggering)
+    }
+
+    /// Lets go of the state and of the envelope.
+    #[inline(always)]
+    pub(crate) fn end(&mut self) {
+        self.memory.park();
+        self.handlers.envelope = None;
     }
 
     /// The applet's state.

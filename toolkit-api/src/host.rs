@@ -5,14 +5,14 @@
 #![allow(missing_docs, reason = "the methods that call these are documented")]
 
 use alloc::{boxed::Box, rc::Rc, string::String, vec::Vec};
-use core::{any::Any, cell::RefMut, pin::Pin, time::Duration};
+use core::{any::Any, cell::RefMut, time::Duration};
 
-use heapless::VecView;
 use serde::{Deserialize, Serialize};
 
 use crate::files::{Record, Seek, SimViewError};
 use crate::handler::Acknowledgement;
 use crate::install::{InstallParameters, Tar};
+pub use crate::task::{Progress, Task};
 use crate::wire::object::{CommandType, FileId, Icon, ItemId, ServiceId, TimerId};
 use crate::{Event, MeProfile, Polling, Result, ToolkitError};
 
@@ -30,7 +30,7 @@ pub trait Host {
     fn submit(&self, applet: AppletId, list: &[u8]) -> Result<(), ToolkitError>;
 
     /// Hands over the TERMINAL RESPONSE, if it has come.
-    fn take_response(&self, into: &mut VecView<u8>) -> bool;
+    fn take_response(&self, into: &mut heapless::Vec<u8, 255>) -> bool;
 
     /// Records the response to the envelope in hand.
     fn post(&self, acknowledgement: Acknowledgement, data: Vec<u8>);
@@ -146,17 +146,19 @@ pub struct RawEnvelope {
     pub list: Vec<u8>,
 }
 
-/// Who is called, and which handlers they have.
+/// Whose context it is, and on which card.
 pub struct Call {
     pub host: Rc<dyn Host>,
     pub applet: AppletId,
+}
+
+/// An event, and which handlers come with it.
+pub struct Triggering {
+    pub event: Event,
     pub envelope: Option<Rc<RawEnvelope>>,
     pub may_send: bool,
     pub may_post: bool,
 }
-
-/// One triggering, from the call of `process_toolkit` to its return.
-pub type Task = Pin<Box<dyn Future<Output = Result<()>>>>;
 
 /// An applet with its state, the types of both erased.
 pub trait Instance {
@@ -165,10 +167,8 @@ pub trait Instance {
     /// A `Context` of its state's type.
     fn context(&self, call: Call) -> Box<dyn Any>;
 
-    fn trigger(self: Rc<Self>, event: Event, call: Call) -> Task;
-
-    /// Whether no triggering has the state, as has to be so whenever none is being polled.
-    fn is_parked(&self) -> bool;
+    /// `None` if it cannot run.
+    fn task(&self, call: Call) -> Option<Task>;
 
     /// Drops the transient data.
     fn reset(&self);

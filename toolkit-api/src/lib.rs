@@ -53,6 +53,7 @@ mod memory;
 mod profile;
 mod registry;
 mod stored;
+mod task;
 
 pub use applet::{AnyApplet, Applet};
 pub use channel::Channel;

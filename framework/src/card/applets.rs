@@ -123,13 +123,7 @@ impl Card {
 
     /// AVL-5.
     fn call_without_handlers(&self, applet: AppletId) -> Call {
-        Call {
-            host: self.runtime.clone(),
-            applet,
-            envelope: None,
-            may_send: false,
-            may_post: false,
-        }
+        Call { host: self.runtime.clone(), applet }
     }
 
     pub(super) fn clear_transient_data(&self) {

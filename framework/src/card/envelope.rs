@@ -6,6 +6,7 @@ use stkit_api::handler::Acknowledgement;
 use stkit_api::host::RawEnvelope;
 use stkit_api::wire::apdu::{Class, Status};
 use stkit_api::wire::envelope::EnvelopeType;
+use stkit_api::wire::object::ItemId;
 use stkit_api::wire::split_ber;
 use stkit_api::{Event, Facility};
 
@@ -19,8 +20,18 @@ use crate::route::Subject;
 use crate::{Observation, Unheard, availability};
 
 impl Card {
-    #[inline]
+    #[inline(always)]
     pub(super) fn envelope(&mut self, envelope: &[u8], manner: Manner) -> Result<Reply, Refusal> {
+        // A plain menu selection has one layout, and no response (TS 102 223 §7.2.1).
+        let [0xD3, 7, 0x02 | 0x82, 2, _, _, 0x10 | 0x90, 1, item] = *envelope else {
+            return self.any_envelope(envelope, manner);
+        };
+        let subject = Subject::Item { id: ItemId(item), help: false };
+        self.dispatch(subject, EnvelopeType::MENU_SELECTION, &envelope[2..]).map(|()| Reply::EMPTY)
+    }
+
+    #[inline(never)]
+    fn any_envelope(&mut self, envelope: &[u8], manner: Manner) -> Result<Reply, Refusal> {
         let (tag, list) = split_ber(envelope).map_err(|_| Refusal::MALFORMED)?;
         let tag = EnvelopeType(tag);
         match (Subject::of(tag, list)?, tag) {
@@ -40,10 +51,11 @@ impl Card {
         tag: EnvelopeType,
         list: &[u8],
     ) -> Result<(), Refusal> {
-        let routed = subject.route(&self.runtime.registry.borrow());
-        let (event, receivers) = match routed {
+        let (event, receivers) = subject.route(&self.runtime.registry.borrow());
+        let (event, receivers) = match (event, receivers) {
             (Some(event), Ok(receivers)) => (event, receivers),
-            (event, receivers) => return self.ignore(subject, event, receivers.err()),
+            (_, Ok(_)) => return self.ignore(subject, None, None),
+            (event, Err(why)) => return self.ignore(subject, event, Some(why)),
         };
         self.check_busy(Some(event), Some(receivers))?;
         subject.note(&self.runtime.registry);
@@ -103,10 +115,16 @@ impl Card {
         list: &[u8],
     ) {
         // REE-5: if a suspended applet still has the last envelope, this makes another.
-        let RawEnvelope { tag: kept_tag, list: kept_list } = Rc::make_mut(&mut self.envelope);
-        *kept_tag = tag.0;
-        kept_list.clear();
-        kept_list.extend_from_slice(list);
+        match Rc::get_mut(&mut self.envelope) {
+            Some(kept) => {
+                kept.tag = tag.0;
+                if kept.list.len() != list.len() {
+                    kept.list.resize(list.len(), 0);
+                }
+                kept.list.copy_from_slice(list);
+            }
+            None => self.envelope = Rc::new(RawEnvelope { tag: tag.0, list: list.into() }),
+        }
         self.deliver(event, receivers, Some(self.envelope.clone()));
     }
 

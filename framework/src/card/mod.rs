@@ -22,7 +22,7 @@ use stkit_api::{Event, MeProfile};
 use crate::Observation;
 use crate::reassembly::Reassembly;
 use crate::refusal::Refusal;
-use crate::request::{self, Expected, Manner, Request, StatusData};
+use crate::request::{self, Expected, FileRequest, Manner, Request, StatusData};
 use crate::runtime::Runtime;
 use access::Access;
 use persistence::Store;
@@ -55,6 +55,8 @@ pub struct Card {
     store: Option<Box<Store>>,
     /// No APDU has come since the last reset.
     is_fresh: bool,
+    /// It is known to be neither fresh nor stored.
+    is_plain: bool,
 }
 
 /// A response APDU.
@@ -79,12 +81,13 @@ impl Card {
         Self {
             runtime: Rc::default(),
             session: Session::default(),
-            envelope: Rc::new(RawEnvelope { tag: 0, list: Vec::with_capacity(255) }),
+            envelope: Rc::new(RawEnvelope { tag: 0, list: Vec::with_capacity(32) }),
             out: Outgoing::default(),
             access: Access::default(),
             parts: Reassembly::default(),
             store: None,
             is_fresh: true,
+            is_plain: false,
         }
     }
 
@@ -110,14 +113,43 @@ impl Card {
         self.runtime.registry.borrow_mut().reset();
         self.clear_transient_data();
         (self.access, self.parts) = Default::default();
-        (self.out.held, self.is_fresh) = (None, true);
+        (self.out.held, self.is_fresh, self.is_plain) = (None, true, false);
         self.atr()
     }
 
     /// Carries out a command APDU. One that is malformed or out of turn changes nothing.
+    #[inline]
     pub fn transmit(&mut self, apdu: &[u8]) -> Response<'_> {
-        let is_plain = !self.is_fresh && self.store.is_none();
-        let reply = match if is_plain { self.answer(apdu) } else { self.answer_with_care(apdu) } {
+        // The instructions that a phone sends most each get their own copy of `answer`, from which
+        // the compiler drops all that is about the others.
+        use Instruction as I;
+        match apdu.get(1).copied().map(I) {
+            _ if !self.is_plain => self.reply_with_care(apdu),
+            Some(I::ENVELOPE) => self.reply_to::<{ I::ENVELOPE.0 }>(apdu),
+            Some(I::FETCH) => self.reply_to::<{ I::FETCH.0 }>(apdu),
+            Some(I::TERMINAL_RESPONSE) => self.reply_to::<{ I::TERMINAL_RESPONSE.0 }>(apdu),
+            Some(I::STATUS) => self.reply_to::<{ I::STATUS.0 }>(apdu),
+            Some(I::SELECT) => self.reply_to::<{ I::SELECT.0 }>(apdu),
+            Some(I::READ_BINARY) => self.reply_to::<{ I::READ_BINARY.0 }>(apdu),
+            _ => self.reply_with_care(apdu),
+        }
+    }
+
+    #[inline(never)]
+    fn reply_to<const INSTRUCTION: u8>(&mut self, apdu: &[u8]) -> Response<'_> {
+        let answer = self.answer(Instruction(INSTRUCTION), apdu);
+        self.finish(answer, apdu)
+    }
+
+    #[inline(never)]
+    fn reply_with_care(&mut self, apdu: &[u8]) -> Response<'_> {
+        let answer = self.answer_with_care(apdu);
+        self.finish(answer, apdu)
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, answer: Result<Reply, Refusal>, apdu: &[u8]) -> Response<'_> {
+        let reply = match answer {
             Ok(reply) if reply.status() == Status::OK => reply.ending(self.normal_ending()),
             Ok(reply) => reply,
             Err(refusal) => Reply::EMPTY.ending(refusal.status(request::class_of(apdu))),
@@ -125,51 +157,25 @@ impl Card {
         Response { data: self.out.of(reply), status: reply.status() }
     }
 
-    /// The first APDU after a reset (TRG-10), and any that has to be saved (IMG-1, IMG-2).
-    #[cold]
+    /// Any APDU: also the first after a reset (TRG-10), and one that has to be saved (IMG-1, IMG-2).
     fn answer_with_care(&mut self, apdu: &[u8]) -> Result<Reply, Refusal> {
         if self.is_fresh {
             request::check(apdu)?;
             self.is_fresh = false;
             self.announce(Event::FirstCommandAfterSelect);
         }
-        let before = (self.access, self.parts.clone());
-        let reply = self.answer(apdu);
+        self.is_plain = self.store.is_none();
+        let before = self.store.is_some().then(|| (self.access, self.parts.clone()));
+        let reply = self.answer(request::instruction_of(apdu)?, apdu);
         self.save().map_err(|_| {
-            ((self.access, self.parts), self.out.held) = (before, None);
+            ((self.access, self.parts), self.out.held) = (before.unwrap_or_default(), None);
             SimViewError::MemoryProblem
         })?;
         reply
     }
 
-    /// The instructions that a phone sends most each get their own copy of `answer_as`, from which the
-    /// compiler drops all that is about the others.
-    #[inline(always)]
-    fn answer(&mut self, apdu: &[u8]) -> Result<Reply, Refusal> {
-        use Instruction as I;
-        match I(*apdu.get(1).ok_or(Refusal::WRONG_LENGTH)?) {
-            I::ENVELOPE => self.answer_apart::<{ I::ENVELOPE.0 }>(apdu),
-            I::FETCH => self.answer_apart::<{ I::FETCH.0 }>(apdu),
-            I::TERMINAL_RESPONSE => self.answer_apart::<{ I::TERMINAL_RESPONSE.0 }>(apdu),
-            I::STATUS => self.answer_apart::<{ I::STATUS.0 }>(apdu),
-            I::SELECT => self.answer_apart::<{ I::SELECT.0 }>(apdu),
-            I::READ_BINARY => self.answer_apart::<{ I::READ_BINARY.0 }>(apdu),
-            _ => self.answer_other(apdu),
-        }
-    }
-
-    #[inline(never)]
-    fn answer_apart<const INSTRUCTION: u8>(&mut self, apdu: &[u8]) -> Result<Reply, Refusal> {
-        self.answer_as(Instruction(INSTRUCTION), apdu)
-    }
-
-    #[inline(never)]
-    fn answer_other(&mut self, apdu: &[u8]) -> Result<Reply, Refusal> {
-        self.answer_as(Instruction(apdu[1]), apdu)
-    }
-
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn answer_as(&mut self, instruction: Instruction, apdu: &[u8]) -> Result<Reply, Refusal> {
+    fn answer(&mut self, instruction: Instruction, apdu: &[u8]) -> Result<Reply, Refusal> {
         let (request, manner) = request::decode_as(instruction, apdu)?;
         let held = self.out.held.take();
         let reply = match request {
@@ -186,7 +192,7 @@ impl Card {
     }
 
     /// TRG-8.
-    #[inline]
+    #[inline(always)]
     fn status(
         &mut self,
         wanted: StatusData,
@@ -207,7 +213,9 @@ impl Card {
     ) -> Result<Reply, Refusal> {
         let request = request::decode_file(&apdu, manner.class)?;
         let reply = self.access.execute(&self.runtime, &mut self.out, held, request, manner)?;
-        if let Some(record) = self.access.updated.take() {
+        if let FileRequest::Act(..) = request
+            && let Some(record) = self.access.updated.take()
+        {
             self.notice_stored_message(record);
         }
         Ok(reply)
@@ -232,6 +240,7 @@ impl Default for Card {
 impl Drop for Card {
     fn drop(&mut self) {
         self.end_session();
+        self.runtime.registry.borrow().drop_frames();
     }
 }
 

@@ -67,7 +67,8 @@ impl Card {
         write: impl FnMut(&[u8]) -> Result<(), String> + 'static,
     ) -> Result<(), CardError> {
         let last = self.saved(self.to_image()?);
-        self.store = Some(Box::new(Store { write: Box::new(write), last }));
+        (self.store, self.is_plain) =
+            (Some(Box::new(Store { write: Box::new(write), last })), false);
         Ok(())
     }
 

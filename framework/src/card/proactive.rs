@@ -91,7 +91,7 @@ impl Card {
     }
 
     /// PRO-3, PRO-4. A system command starts only here, so that the terminal always hears of it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn normal_ending(&mut self) -> Status {
         // SYS-2.
         if self.is_idle() && self.runtime.registry.borrow().may_have_news() {
@@ -120,13 +120,13 @@ impl Card {
     }
 
     /// The size of the pending command with its tag and length.
-    #[inline]
+    #[inline(always)]
     fn command_len(&self) -> usize {
         let len = self.runtime.mailbox.borrow().list.len();
         len + if len < 0x80 { 2 } else { 3 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn fetch(&mut self, expected: Expected) -> Result<Reply, Refusal> {
         if self.session.stage != Stage::Pending {
             return Err(Refusal::OUT_OF_TURN);
@@ -134,19 +134,18 @@ impl Card {
         let len = self.command_len();
         expected.whole(len)?;
         let list = &self.runtime.mailbox.borrow().list;
-        self.out.data.clear();
         // The ProactiveHandler's capacity is what makes this fit.
         match list.len() as u8 {
-            len @ ..0x80 => self.out.data.extend_from_slice(&[ProactiveCommand::TAG, len]).ok(),
-            len => self.out.data.extend_from_slice(&[ProactiveCommand::TAG, 0x81, len]).ok(),
-        };
+            len @ ..0x80 => self.out.set(&[ProactiveCommand::TAG, len]),
+            len => self.out.set(&[ProactiveCommand::TAG, 0x81, len]),
+        }
         self.out.data.extend_from_slice(list).ok();
         self.session.stage = Stage::Outstanding;
         Ok(Reply::of(len))
     }
 
     /// PRO-5, PRO-6.
-    #[inline]
+    #[inline(always)]
     pub(super) fn terminal_response(&mut self, list: &[u8]) -> Result<Reply, Refusal> {
         if self.session.stage != Stage::Outstanding {
             return Err(Refusal::OUT_OF_TURN);
@@ -166,7 +165,7 @@ impl Card {
         mailbox.put(Mail::Response, list);
         drop(mailbox);
 
-        let mut sender = sender.poll(&self.runtime, true);
+        let mut sender = sender.run(&self.runtime, true);
         if let Some(delivery) = self.session.delivery.take_if(|_| sender.is_none()) {
             sender = self.go_on_with(delivery);
         }

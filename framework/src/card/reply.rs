@@ -79,8 +79,8 @@ impl Outgoing {
     }
 
     /// No caller has more than 256 bytes.
-    #[inline]
-    fn set(&mut self, data: &[u8]) {
+    #[inline(always)]
+    pub(super) fn set(&mut self, data: &[u8]) {
         self.data.clear();
         self.data.extend_from_slice(data).ok();
     }

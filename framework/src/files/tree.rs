@@ -128,7 +128,12 @@ impl Files {
     #[inline(always)]
     fn child_place(&self, directory: u16, id: FileId) -> Option<u16> {
         let is_it = |node: &Node| node.id == id && node.parent == directory;
-        self.nodes[1..].iter().position(is_it).map(|index| index as u16 + 1)
+        // Files are asked for more often than the directories that come first in the table.
+        let (fixed, rest) = self.nodes.split_at_checked(usize::from(USIM) + 1)?;
+        match rest.iter().position(is_it) {
+            Some(index) => Some(USIM + 1 + index as u16),
+            None => fixed[1..].iter().position(is_it).map(|index| 1 + index as u16),
+        }
     }
 
     #[inline(always)]

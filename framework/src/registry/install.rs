@@ -59,6 +59,8 @@ impl Registry {
             }
         }
 
+        // An entry is large, and most cards have few.
+        self.applets.reserve_exact(1);
         let id = AppletId(self.applets.vacant_key());
         self.by_aid.insert(aid.clone(), id);
         self.by_tar.extend(parameters.tars.iter().map(|&tar| (tar, id)));
@@ -79,6 +81,7 @@ impl Registry {
             nested,
             polling,
             dormant: None,
+            spare: None.into(),
         });
         Ok(id)
     }

@@ -11,12 +11,12 @@ mod stored;
 mod system;
 
 use alloc::{boxed::Box, rc::Rc, string::String};
-use core::cmp::Reverse;
+use core::{cell::Cell, cmp::Reverse};
 
 use hashbrown::HashMap;
 use slab::Slab;
 use stkit_api::Polling;
-use stkit_api::host::{AppletId, Instance};
+use stkit_api::host::{AppletId, Instance, Task};
 use stkit_api::install::{Aid, InstallParameters, Tar};
 
 pub(crate) use channels::Effect;
@@ -51,6 +51,8 @@ pub(crate) struct Entry {
     pub name: &'static str,
     pub aid: Aid,
     pub instance: Rc<dyn Instance>,
+    /// The frame of its last triggering, for the next.
+    pub spare: Cell<Option<Task>>,
     /// With the TARs that it really has.
     pub parameters: InstallParameters,
     /// Which installation this was, counted over the card's life.
@@ -105,6 +107,11 @@ impl Registry {
         let mut all: alloc::vec::Vec<_> = self.applets.iter().collect();
         all.sort_by_key(|(_, entry)| entry.serial);
         all.into_iter().map(|(key, entry)| (AppletId(key), entry))
+    }
+
+    /// A frame holds on to the card that holds it, so neither would ever be dropped.
+    pub(crate) fn drop_frames(&self) {
+        self.applets.iter().for_each(|(_, entry)| entry.spare.set(None));
     }
 
     /// RST-1, RST-2.

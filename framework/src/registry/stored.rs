@@ -197,12 +197,8 @@ impl Instance for Sleeper {
         Box::new(())
     }
 
-    fn trigger(self: Rc<Self>, _: Event, _: Call) -> Task {
-        Box::pin(async { Ok(()) })
-    }
-
-    fn is_parked(&self) -> bool {
-        true
+    fn task(&self, _: Call) -> Option<Task> {
+        None
     }
 
     fn reset(&self) {}

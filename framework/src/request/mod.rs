@@ -67,7 +67,11 @@ pub(crate) fn class_of(apdu: &[u8]) -> Class {
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> Result<(Request<'_>, Manner), Refusal> {
-    decode_as(Instruction(*bytes.get(1).ok_or(Refusal::WRONG_LENGTH)?), bytes)
+    decode_as(instruction_of(bytes)?, bytes)
+}
+
+pub(crate) fn instruction_of(apdu: &[u8]) -> Result<Instruction, Refusal> {
+    apdu.get(1).copied().map(Instruction).ok_or(Refusal::WRONG_LENGTH)
 }
 
 /// `instruction` is the APDU's own, which the caller may know as a constant.

@@ -20,9 +20,9 @@ pub use proactive::ProactiveHandler;
 pub use response::ProactiveResponseHandler;
 pub use view::{Found, ViewHandler};
 
-use crate::host::{AppletId, Call, Cursor, Host};
+use crate::host::{AppletId, Call, Cursor, Host, Triggering};
 use crate::memory::Park;
-use crate::{Result, ToolkitError};
+use crate::{Event, Result, ToolkitError};
 use view::List;
 
 /// An applet whose commands fail this often in a row, none reaching the terminal, is in a loop
@@ -46,21 +46,37 @@ pub(crate) struct Handlers {
 }
 
 impl Handlers {
-    #[inline]
-    pub(crate) fn new(call: Call) -> Self {
-        let Call { host, applet, envelope, may_send, may_post } = call;
+    /// None is available yet, as during an installation (AVL-5).
+    pub(crate) fn new(Call { host, applet }: Call) -> Self {
+        let (envelope, cursor, reply, may_send, may_post, failed_sends) = Default::default();
+        let (response, command) = (ProactiveResponseHandler::new(), List::new());
         Self {
             host,
             applet,
-            envelope: envelope.map(EnvelopeHandler::new),
-            response: ProactiveResponseHandler::new(),
-            cursor: Cursor::default(),
-            command: List::new(),
-            reply: None,
+            envelope,
+            response,
+            cursor,
+            command,
+            reply,
             may_send,
             may_post,
-            failed_sends: 0,
+            failed_sends,
         }
+    }
+
+    /// Leaves nothing of the last triggering.
+    #[inline(always)]
+    pub(crate) fn begin(
+        &mut self,
+        Triggering { event, envelope, may_send, may_post }: Triggering,
+    ) -> Event {
+        self.envelope = envelope.map(EnvelopeHandler::new);
+        self.command.clear();
+        self.response.clear();
+        self.cursor = Cursor::default();
+        self.reply = None;
+        (self.may_send, self.may_post, self.failed_sends) = (may_send, may_post, 0);
+        event
     }
 
     #[inline]
@@ -84,8 +100,14 @@ impl Handlers {
         } else {
             self.failed_sends = self.failed_sends.saturating_add(1);
         }
+        let mut has_waited = false;
         poll_fn(move |_| match sent {
-            Ok(()) if self.response.fill(&*self.host) => Poll::Ready(Ok(())),
+            // The terminal cannot have answered before the card has had its turn.
+            Ok(())
+                if core::mem::replace(&mut has_waited, true) && self.response.fill(&*self.host) =>
+            {
+                Poll::Ready(Ok(()))
+            }
             Err(_) if self.failed_sends < MAX_FAILED_SENDS => {
                 Poll::Ready(core::mem::replace(&mut sent, Ok(())))
             }

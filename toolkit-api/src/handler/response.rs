@@ -21,6 +21,11 @@ impl ProactiveResponseHandler {
     }
 
     #[inline]
+    pub(super) fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    #[inline]
     pub(super) fn fill(&mut self, host: &dyn Host) -> bool {
         self.0.selection.set(None);
         host.take_response(&mut self.0.bytes)

@@ -20,6 +20,12 @@ impl<const N: usize> List<N> {
     }
 
     #[inline]
+    pub(super) fn clear(&mut self) {
+        self.bytes.clear();
+        self.selection.set(None);
+    }
+
+    #[inline]
     pub(super) fn view(&self) -> View<'_> {
         View { bytes: &self.bytes, selection: &self.selection, capacity: N }
     }

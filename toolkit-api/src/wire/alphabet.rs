@@ -158,31 +158,39 @@ pub fn is_default(text: &str) -> bool {
 }
 
 /// Whether the UTF-8 of `text` is also its coding in the default alphabet, as most English is.
-#[inline]
+#[inline(never)]
 pub(crate) fn codes_as_itself(text: &str) -> bool {
-    // A fixed size and no early exit let the compiler check sixteen bytes at once.
-    let mark = |odd: &mut [u8; 16], block: &[u8; 16]| {
-        for (odd, &byte) in odd.iter_mut().zip(block) {
-            *odd |= if is_shared(byte) { 0 } else { 0xFF };
-        }
-    };
-    let (bytes, mut odd) = (text.as_bytes(), [0; 16]);
-    match bytes.last_chunk() {
-        Some(last) => {
-            mark(&mut odd, last);
-            bytes.as_chunks().0.iter().for_each(|block| mark(&mut odd, block));
-            odd == [0; 16]
-        }
-        None => bytes.iter().all(|&byte| is_shared(byte)),
+    let bytes = text.as_bytes();
+    let Some(last) = bytes.last_chunk() else { return bytes.iter().all(|&byte| is_shared(byte)) };
+    let mut odd = [0; 16];
+    mark_odd(&mut odd, last);
+    for block in bytes.as_chunks().0 {
+        mark_odd(&mut odd, block);
+    }
+    u128::from_ne_bytes(odd) == 0
+}
+
+/// A fixed size and no early exit let the compiler check sixteen bytes at once.
+#[inline]
+fn mark_odd(odd: &mut [u8; 16], block: &[u8; 16]) {
+    for (odd, &byte) in odd.iter_mut().zip(block) {
+        *odd |= distance_from_shared(byte);
     }
 }
 
 /// The printable characters that have the same code in ASCII and in the default alphabet.
 #[inline]
 fn is_shared(byte: u8) -> bool {
-    let is_letter = (byte | 0x20).wrapping_sub(b'a') < 26;
-    let is_sign = byte.wrapping_sub(b' ') < 32;
-    is_letter | is_sign & (byte != b'$')
+    distance_from_shared(byte) == 0
+}
+
+/// Zero for a letter, and for a digit or sign from the space to `?` other than `$`.
+#[inline]
+fn distance_from_shared(byte: u8) -> u8 {
+    let from_letters = (byte | 0x20).wrapping_sub(b'a').saturating_sub(25);
+    // This moves `$` to the end of its range.
+    let from_signs = (byte ^ (b'$' ^ 0x1F)).saturating_sub(0x1E);
+    from_letters.min(from_signs)
 }
 
 /// The one or two codes of a character.

@@ -166,7 +166,7 @@ macro_rules! message {
             fn write_objects(&self, out: &mut $crate::wire::Writer<'_>) -> Result<(), $crate::wire::EncodeError> {
                 $(for value in field!(values $need self.$field) {
                     let tag = const { $crate::wire::Tag::$tag.as_sent() };
-                    out.tlv(tag, |out| $crate::wire::Value::write(value, out))?;
+                    out.object(tag, value)?;
                 })*
                 Ok(())
             }

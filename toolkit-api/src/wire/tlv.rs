@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use heapless::VecView;
 
-use super::{DecodeError, EncodeError};
+use super::{DecodeError, EncodeError, Value};
 
 /// The tag of a data object. Its top bit is the "comprehension required" flag.
 ///
@@ -190,19 +190,46 @@ impl<'a> Writer<'a> {
         self.with_length(value)
     }
 
+    #[inline(always)]
+    pub(crate) fn object(&mut self, tag: Tag, value: &impl Value) -> Result<(), EncodeError> {
+        self.byte(tag.0)?;
+        let start = self.buffer.len();
+        if value.seems_long() && self.counted(true, |out| value.write(out)).is_ok() {
+            return Ok(());
+        }
+        // The byte for a wrong guess may have been the one too many.
+        self.buffer.truncate(start);
+        self.counted(false, |out| value.write(out))
+    }
+
     #[inline]
     pub(crate) fn with_length(
         &mut self,
         value: impl FnOnce(&mut Self) -> Result<(), EncodeError>,
     ) -> Result<(), EncodeError> {
+        self.counted(false, value)
+    }
+
+    /// Leaves room for a length of two bytes or of one, and moves the value if that was wrong.
+    #[inline(always)]
+    fn counted(
+        &mut self,
+        is_long: bool,
+        value: impl FnOnce(&mut Self) -> Result<(), EncodeError>,
+    ) -> Result<(), EncodeError> {
+        if is_long {
+            self.byte(0x81)?;
+        }
         let at = self.buffer.len();
         self.byte(0)?;
         value(self)?;
         let len = u8::try_from(self.buffer.len() - at - 1);
         let len = len.map_err(|_| EncodeError::TooLong { limit: 255 })?;
         self.buffer[at] = len;
-        if len >= 0x80 {
-            self.buffer.insert(at, 0x81).map_err(|_| self.full())?;
+        match (is_long, len >= 0x80) {
+            (false, true) => self.buffer.insert(at, 0x81).map_err(|_| self.full())?,
+            (true, false) => drop(self.buffer.remove(at - 1)),
+            _ => {}
         }
         Ok(())
     }
@@ -225,6 +252,7 @@ impl<'a> Writer<'a> {
         }
     }
 
+    #[cold]
     fn full(&self) -> EncodeError {
         EncodeError::TooLong { limit: self.buffer.capacity() }
     }

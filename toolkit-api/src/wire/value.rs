@@ -26,6 +26,13 @@ pub trait Value: Sized {
         Writer::collect::<255>(|out| self.write(out))
     }
 
+    /// Whether it will probably take 128 bytes or more. A wrong guess costs only time.
+    #[doc(hidden)]
+    #[inline]
+    fn seems_long(&self) -> bool {
+        false
+    }
+
     #[doc(hidden)]
     fn describe_all(values: &[Self], f: &mut fmt::Formatter<'_>) -> fmt::Result {
         values.iter().enumerate().try_for_each(|(i, value)| {

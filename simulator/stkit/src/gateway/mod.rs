@@ -18,6 +18,8 @@ mod pages;
 
 pub use folder::Folder;
 pub use http::Http;
-pub(crate) use pages::{PageFile, issue};
+pub(crate) use pages::PageFile;
+#[cfg(feature = "cli")]
+pub(crate) use pages::issue;
 pub use stkit_gateway::*;
 pub use stkit_interpreter as interpreter;

@@ -68,7 +68,7 @@ impl Value for Text<'_> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn write(&self, out: &mut Writer<'_>) -> Result<(), EncodeError> {
         let unpacked = self.dcs.is_none() && !out.tight && !self.text.is_empty();
         if unpacked && alphabet::codes_as_itself(&self.text) {
@@ -76,6 +76,11 @@ impl Value for Text<'_> {
             return out.bytes(self.text.as_bytes());
         }
         self.transcode(out)
+    }
+
+    #[inline]
+    fn seems_long(&self) -> bool {
+        self.text.len() >= 0x7F
     }
 
     fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
