@@ -15,6 +15,9 @@ pub enum Error {
     /// What the user or the network wants to send cannot be coded. Nothing has changed.
     #[error(transparent)]
     Encode(#[from] EncodeError),
+    /// It is more than the handset holds, or does at once.
+    #[error("{0}")]
+    Limit(String),
     /// The card cannot be reached.
     #[error("the card cannot be reached: {0}")]
     Port(String),

@@ -4,7 +4,12 @@ use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::text::printable;
+use crate::text::{printable, shortened};
+
+/// The most characters in a message or its help, which may quote any input.
+const MAX_MESSAGE: usize = 1000;
+/// The most characters in a line of a report.
+const MAX_SHOWN: usize = 1200;
 
 /// The result of a test, or of anything that a [`Phone`](crate::Phone) does.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -50,7 +55,7 @@ struct Line {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
-        let message = printable(&message.to_string());
+        let message = printable(&shortened(&message.to_string(), MAX_MESSAGE));
         Self(Box::new(Details {
             kind,
             message,
@@ -71,7 +76,6 @@ impl Error {
     }
 
     /// It is the fault of what the user asked for.
-    #[cfg(feature = "cli")]
     pub(crate) fn of_input(mut self) -> Self {
         self.0.kind = ErrorKind::Input;
         self
@@ -79,7 +83,7 @@ impl Error {
 
     /// Says what to do next.
     pub(crate) fn help(mut self, help: impl Display) -> Self {
-        self.0.help = Some(printable(&help.to_string()));
+        self.0.help = Some(printable(&shortened(&help.to_string(), MAX_MESSAGE)));
         self
     }
 
@@ -109,8 +113,8 @@ impl Error {
         self.at(span).in_line(&path.display().to_string(), 1 + before.matches('\n').count(), line)
     }
 
-    pub(crate) fn after(mut self, trail: String) -> Self {
-        self.0.trail = trail;
+    pub(crate) fn after(mut self, trail: &str) -> Self {
+        self.0.trail = with_short_lines(trail);
         self
     }
 
@@ -131,7 +135,7 @@ impl Error {
             );
         }
         let group = group.elements(help.iter().map(|help| Level::HELP.message(help)));
-        printable(&Renderer::plain().render(&[group]))
+        printable(&with_short_lines(&Renderer::plain().render(&[group])))
     }
 
     /// The diagnostic, and the last exchanges.
@@ -141,6 +145,11 @@ impl Error {
             trail => format!("{}\n\n{}", self.diagnostic(), trail.trim_end()),
         }
     }
+}
+
+/// A line of a file or an APDU may be of any length.
+fn with_short_lines(text: &str) -> String {
+    text.split('\n').map(|line| shortened(line, MAX_SHOWN)).collect::<Vec<_>>().join("\n")
 }
 
 impl Display for Error {
@@ -161,6 +170,19 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {}
 
+impl ErrorKind {
+    pub(crate) fn of(error: &stkit_handset::Error) -> Self {
+        use stkit_handset::Error::{Encode, Limit};
+        if matches!(error, Encode(_) | Limit(_)) { Self::Input } else { Self::Action }
+    }
+}
+
+impl From<stkit_handset::Error> for Error {
+    fn from(error: stkit_handset::Error) -> Self {
+        Self::new(ErrorKind::of(&error), error)
+    }
+}
+
 macro_rules! conversions {
     ($($source:ty => $kind:ident,)*) => {$(
         impl From<$source> for Error {
@@ -172,7 +194,6 @@ macro_rules! conversions {
 }
 
 conversions! {
-    stkit_handset::Error => Action,
     stkit_framework::CardError => Action,
     stkit_api::install::ParameterError => Input,
     stkit_api::wire::HexError => Input,

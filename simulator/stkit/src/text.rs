@@ -6,8 +6,19 @@ use std::path::Path;
 
 use crate::{Error, Result};
 
-/// The most bytes in a file of text.
-const MAX_FILE: u64 = 16 << 20;
+/// The most bytes in a scenario, and in any file that has no limit of its own.
+pub(crate) const MAX_FILE: usize = 16 << 20;
+/// The most bytes in a line, of a scenario or of standard input.
+pub(crate) const MAX_LINE: usize = 1 << 20;
+
+/// Leaves out the middle of a text of more than `limit` characters.
+pub(crate) fn shortened(text: &str, limit: usize) -> String {
+    let starts = || text.char_indices().map(|(at, _)| at);
+    match (starts().nth(limit / 2), starts().nth_back(limit / 2 - 1), starts().nth(limit)) {
+        (Some(head), Some(tail), Some(_)) => format!("{}…{}", &text[..head], &text[tail..]),
+        _ => text.into(),
+    }
+}
 
 /// Escapes whatever could steer a terminal or reorder its text. Only the line feed is kept.
 pub(crate) fn printable(text: &str) -> String {
@@ -22,18 +33,21 @@ pub(crate) fn printable(text: &str) -> String {
     safe
 }
 
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+pub(crate) fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(MAX_FILE + 1).read_to_end(&mut bytes));
-    if read.map_err(|error| Error::file(path, error))? as u64 > MAX_FILE {
-        return Err(Error::file(path, format_args!("it has more than {} MiB", MAX_FILE >> 20)));
+    let read =
+        File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes));
+    if read.map_err(|error| Error::file(path, error))? > limit {
+        let (count, unit) =
+            if limit < 1 << 20 { (limit >> 10, "KiB") } else { (limit >> 20, "MiB") };
+        return Err(Error::file(path, format_args!("it has more than {count} {unit}")));
     }
     Ok(bytes)
 }
 
 /// Reads a file as editors save it: UTF-8 or UTF-16, with or without a mark, and any line ending.
-pub(crate) fn read(path: &Path) -> Result<String> {
-    decode(&read_bytes(path)?)
+pub(crate) fn read(path: &Path, limit: usize) -> Result<String> {
+    decode(&read_bytes(path, limit)?)
         .map_err(|cause| Error::file(path, cause).help("save the file as UTF-8"))
 }
 

@@ -11,6 +11,10 @@ use super::error::{CompileError, Result};
 /// It takes the place of the deck's own prologue, so no DTD and no other entity is ever read.
 const PROLOGUE: &str = "<!DOCTYPE wml [<!ENTITY nbsp \"&#160;\"><!ENTITY shy \"&#173;\">]>\n";
 const MAX_DEPTH: usize = 32;
+/// Of one element.
+const MAX_ATTRIBUTES: usize = 32;
+/// Of one deck.
+const MAX_NAMESPACES: usize = 32;
 
 pub(super) struct Source {
     text: String,
@@ -72,7 +76,7 @@ impl Source {
     }
 
     pub(super) fn parse(&self) -> Result<Document<'_>> {
-        self.check_depth()?;
+        self.check_shape()?;
         let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
         Document::parse_with_options(&self.xml, options).map_err(|error| {
             use roxmltree::Error as E;
@@ -102,22 +106,30 @@ impl Source {
         })
     }
 
-    /// The parser recurses, so this comes first.
-    fn check_depth(&self) -> Result<()> {
-        let (mut depth, mut at) = (0usize, PROLOGUE.len());
+    /// The parser recurses, and compares each attribute and namespace with all others, so this
+    /// comes first.
+    fn check_shape(&self) -> Result<()> {
+        let (mut depth, mut namespaces, mut at) = (0usize, 0, PROLOGUE.len());
         while let Some(start) = self.xml[at..].find('<').map(|found| at + found) {
             at = start + markup_len(&self.xml[start..]);
-            match &self.xml.as_bytes()[start..at] {
+            let tag = &self.xml[start..at];
+            match tag.as_bytes() {
+                [_, b'!' | b'?', ..] => continue,
                 [_, b'/', ..] => depth = depth.saturating_sub(1),
-                [_, b'!' | b'?', ..] | [.., b'/', b'>'] => {}
-                _ if depth == MAX_DEPTH => {
-                    return Err(CompileError::new(
-                        start..at,
-                        format_args!("elements lie more than {MAX_DEPTH} deep"),
-                    ));
-                }
+                [.., b'/', b'>'] => {}
                 _ => depth += 1,
             }
+            namespaces += attribute_names(tag).filter(|name| name.contains("xmlns")).count();
+            let excess = if depth > MAX_DEPTH {
+                format!("elements lie more than {MAX_DEPTH} deep")
+            } else if attribute_names(tag).count() > MAX_ATTRIBUTES {
+                format!("an element has {MAX_ATTRIBUTES} attributes at most")
+            } else if namespaces > MAX_NAMESPACES {
+                format!("a deck declares {MAX_NAMESPACES} namespaces at most")
+            } else {
+                continue;
+            };
+            return Err(CompileError::new(start..at, excess));
         }
         Ok(())
     }
@@ -132,6 +144,16 @@ impl Source {
         let span: Range<usize> = own(error.span.start)..own(error.span.end);
         CompileError { deck: self.text.clone(), span, ..error }
     }
+}
+
+/// What stands before each quoted value in a tag.
+fn attribute_names(mut tag: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let (name, rest) = tag.split_at(tag.find(['"', '\''])?);
+        let (quote, rest) = rest.split_at(1);
+        tag = rest.split_once(quote)?.1;
+        Some(name)
+    })
 }
 
 /// The length of the tag, comment or declaration that `text` starts with.

@@ -12,6 +12,8 @@ use super::perform::{Outcome, performed, reject};
 use crate::{Error, Result};
 
 const MAX_WAIT: Duration = Duration::from_secs(366 * 24 * 3600);
+/// A wait may take as many steps as this many other actions.
+const ACTIONS_IN_WAIT: u64 = 100;
 const MIN_POLL_INTERVAL: Duration = Duration::from_secs(1);
 
 /// Something that is due at a time, and how long it had to run.
@@ -58,10 +60,16 @@ impl Handset {
     /// Lets up to 366 days pass, at once. Timers, polls and timeouts happen in their order.
     pub fn wait(&mut self, time: Duration) -> Result<()> {
         if time > MAX_WAIT {
-            return Err(Error::impossible("one wait is 366 days at most"));
+            return Err(Error::Limit("one wait is 366 days at most".into()));
         }
-        let end = self.link.now + time;
+        let (end, start) = (self.link.now + time, self.steps);
+        let limit = ACTIONS_IN_WAIT * u64::from(self.settings.step_limit);
         while let Some((at, due)) = self.next_due().filter(|&(at, _)| at <= end) {
+            if self.steps - start >= limit {
+                return Err(Error::Limit(format!(
+                    "this wait has led to {limit} commands, envelopes and polls; wait in shorter parts"
+                )));
+            }
             self.link.now = at;
             self.fire(due)?;
             self.settle()?;

@@ -61,6 +61,8 @@ pub struct Handset {
     network: Rc<dyn Network>,
     nearby: services::Nearby,
     is_behind: bool,
+    /// The steps since the handset was made.
+    steps: u64,
 }
 
 /// All that the handset forgets when the card is reset.
@@ -97,6 +99,7 @@ impl Handset {
             network: Rc::new(Memory::default()),
             nearby: services::Nearby::default(),
             is_behind: false,
+            steps: 0,
         }
     }
 
@@ -165,6 +168,7 @@ impl Handset {
     /// Works until the card has no more to say, or the user has to answer.
     fn settle(&mut self) -> Result<()> {
         for step in 0..self.settings.step_limit {
+            self.steps += 1;
             let in_session = self.session.question.is_some();
             if !in_session && let Some(len) = self.link.announced.take() {
                 self.fetch(len)?;

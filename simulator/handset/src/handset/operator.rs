@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use stkit_api::install::Tar;
 use stkit_api::wire::object::Address;
 use stkit_api::wire::secured::{
     CommandPacket, CounterMode, Header, Keys, PacketError, ResponsePacket, Spi,
@@ -18,12 +17,14 @@ const OPERATOR: &str = "7000";
 const CHANNEL: u16 = 0x1080;
 /// How many messages of the card's may be incomplete at once. The oldest gives way.
 const MAX_INCOMPLETE: usize = 16;
+/// For how many TARs it remembers how the receipt is secured. The oldest gives way.
+const MAX_AWAITED: usize = 256;
 
 #[derive(Default)]
 pub(super) struct Operator {
     key_sets: BTreeMap<u8, KeySet>,
     /// How the last packet for each TAR was secured, which is how its receipt is.
-    awaited: BTreeMap<Tar, (Header, Option<Keys>)>,
+    awaited: Vec<(Header, Option<Keys>)>,
     incomplete: Vec<Incomplete>,
 }
 
@@ -74,9 +75,15 @@ impl Handset {
             PacketError::KeySet(_) => {
                 Error::impossible("the packet needs keys, and the network has none for it")
             }
+            PacketError::Malformed(why) => {
+                Error::Limit(format!("the packet cannot be made: {why}"))
+            }
             other => Error::impossible(format!("the packet cannot be made: {other}")),
         })?;
-        self.operator.awaited.insert(packet.tar, (header, keys));
+        let awaited = &mut self.operator.awaited;
+        awaited.retain(|(earlier, _)| earlier.tar != header.tar);
+        awaited.drain(..awaited.len().saturating_sub(MAX_AWAITED - 1));
+        awaited.push((header, keys));
 
         let protocol = match carrier {
             Carrier::Broadcast => return self.receive_broadcast(CHANNEL, &sealed),
@@ -139,7 +146,8 @@ impl Operator {
     }
 
     fn open_receipt(&self, packet: &[u8]) -> Result<Activity, PacketError> {
-        let awaited = ResponsePacket::tar_of(packet).and_then(|tar| self.awaited.get(&tar));
+        let awaited = ResponsePacket::tar_of(packet)
+            .and_then(|tar| self.awaited.iter().find(|(header, _)| header.tar == tar));
         // The answer to an envelope that a test made itself can be read if it has no security.
         let (header, keys) = awaited.cloned().unwrap_or_default();
         ResponsePacket::open(packet, &header, keys.as_ref()).map(Activity::Receipt)

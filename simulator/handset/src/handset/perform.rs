@@ -69,6 +69,11 @@ impl Handset {
         self.forced.push((Some(command), result.into()));
     }
 
+    /// How many forced results have yet to meet their command.
+    pub fn forced_results(&self) -> usize {
+        self.forced.len()
+    }
+
     pub(super) fn fetch(&mut self, len: u8) -> Result<()> {
         let fetch = Apdu { expected: Some(len), ..self.link.apdu(Instruction::FETCH) };
         let bytes = self.link.exchange(fetch)?.accepted(Instruction::FETCH)?;

@@ -12,6 +12,8 @@ use crate::{Activity, Error, Result};
 
 /// How often a card may answer "busy" although it has no command to send.
 const MAX_REFUSALS: u8 = 3;
+/// How many envelopes may wait for a session to end.
+const MAX_DEFERRED: usize = 1000;
 
 #[derive(Default)]
 pub(super) struct Reports {
@@ -131,6 +133,11 @@ impl Handset {
 
     fn defer(&mut self, mut report: Report, in_session: bool) -> Result<()> {
         if in_session {
+            if self.session.reports.deferred.len() >= MAX_DEFERRED {
+                return Err(Error::Limit(format!(
+                    "{MAX_DEFERRED} envelopes wait for the dialogue to end, so this one is dropped"
+                )));
+            }
             self.link.note(Activity::Withheld("the envelope waits for the session to end".into()));
             self.session.reports.deferred.push_back(report);
             return Ok(());

@@ -15,6 +15,8 @@ use crate::{Activity, Result};
 
 /// From a range that is set aside for fiction.
 const SERVICE_CENTRE: &str = "+447700900000";
+/// How many messages the outbox holds, and the inbox.
+const MAX_KEPT: usize = 20_000;
 
 #[derive(Default)]
 pub(super) struct Messages {
@@ -22,15 +24,25 @@ pub(super) struct Messages {
     inbox: Vec<Deliver>,
     /// The reference of the last concatenated message from the network.
     reference: u8,
+    /// That of the next message to go out.
+    next_out: u8,
+}
+
+/// Half of a full box goes at once, so that a message costs the same however long the run.
+fn keep<T>(messages: &mut Vec<T>, message: T) {
+    if messages.len() == MAX_KEPT {
+        messages.drain(..MAX_KEPT / 2);
+    }
+    messages.push(message);
 }
 
 impl Handset {
-    /// The short messages that have gone out, the user's and the card's.
+    /// The short messages that have gone out, the user's and the card's. In a long run the oldest give way.
     pub fn outbox(&self) -> &[Submit] {
         &self.messages.outbox
     }
 
-    /// The short messages that have come in for the user.
+    /// The short messages that have come in for the user. In a long run the oldest give way.
     pub fn inbox(&self) -> &[Deliver] {
         &self.messages.inbox
     }
@@ -99,7 +111,7 @@ impl Handset {
         };
         self.link.note(Activity::Withheld(format!("the SMS is not downloaded to the card: {why}")));
         self.link.note(Activity::SmsReceived(message.clone()));
-        self.messages.inbox.push(message);
+        keep(&mut self.messages.inbox, message);
         // GSM 03.38 §4.
         if dcs.class() == Some(2) {
             self.store_message(&SERVICE_CENTRE.into(), &bytes)?;
@@ -142,10 +154,11 @@ impl Handset {
         if let Some(to) = verdict.sms_to.filter(|_| verdict.decision == Decision::MODIFIED) {
             message.to = to;
         }
-        message.reference = self.messages.outbox.len() as u8;
+        message.reference = self.messages.next_out;
+        self.messages.next_out = message.reference.wrapping_add(1);
         self.link.note(Activity::SmsSent(message.clone()));
         self.inspect_message(&message);
-        self.messages.outbox.push(message);
+        keep(&mut self.messages.outbox, message);
         Ok(performed())
     }
 }

@@ -47,6 +47,7 @@ impl Network for Memory {
             .find(|&at| self.backlog(transport, at).is_none())
             .ok_or(ErrorKind::AddrInUse)?;
         let backlog = Rc::default();
+        self.0.borrow_mut().retain(|_, listener| listener.strong_count() > 0);
         self.0.borrow_mut().insert((transport, at), Rc::downgrade(&backlog));
         Ok(Box::new(Bound { port: at.port(), backlog }))
     }

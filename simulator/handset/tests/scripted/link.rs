@@ -79,3 +79,12 @@ fn a_card_that_never_stops_runs_into_the_step_limit() {
         assert_eq!(bench.poll(), outcome);
     }
 }
+
+#[test]
+fn a_card_that_never_runs_out_of_response_data_is_asked_16_times() {
+    let mut bench = Bench::new();
+    bench.card.reply(0xF2, "6101");
+    (0..100).for_each(|_| bench.card.reply(0xC0, "CA 6101"));
+    assert_eq!(bench.poll(), Err(Error::Status(Instruction::STATUS, Status(0x6101))));
+    assert_eq!(bench.card.apdus()[1..], ["00C0000001"; 16]);
+}

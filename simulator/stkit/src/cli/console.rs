@@ -18,7 +18,7 @@ use super::options::PhoneOptions;
 use super::{Exit, print, warn};
 use crate::phone::Catalogue;
 use crate::scenario::{self, Effect, Player};
-use crate::text::printable;
+use crate::text::{MAX_FILE, printable};
 use crate::{Error, ErrorKind, Result, Sockets, view};
 
 /// The words that make sense only here.
@@ -33,8 +33,8 @@ const MAX_NOTICES: usize = 40;
 
 struct Console<'a> {
     player: Player<'a>,
-    /// The lines that took effect, spelled out.
-    transcript: Vec<String>,
+    /// The lines that took effect, spelled out. `None` once they are too many for a scenario.
+    transcript: Option<String>,
     saved_to: Option<PathBuf>,
 }
 
@@ -44,8 +44,11 @@ pub(super) fn main(options: &PhoneOptions, catalogue: &Catalogue) -> Result<Exit
     if let Err(error) = phone.restart() {
         warn(&error.diagnostic());
     }
-    let mut console =
-        Console { player: Player::new(&mut phone), transcript: preamble(options), saved_to: None };
+    let mut console = Console {
+        player: Player::new(&mut phone),
+        transcript: Some(preamble(options)),
+        saved_to: None,
+    };
     console.player.takes_free_text = true;
     console.draw()?;
 
@@ -66,7 +69,7 @@ pub(super) fn main(options: &PhoneOptions, catalogue: &Catalogue) -> Result<Exit
 }
 
 /// The lines that make a saved scenario start as this run did.
-fn preamble(options: &PhoneOptions) -> Vec<String> {
+fn preamble(options: &PhoneOptions) -> String {
     let applets: String =
         options.card.applets.names.iter().map(|name| format!(" --applet {name}")).collect();
     let pages =
@@ -79,6 +82,7 @@ fn preamble(options: &PhoneOptions) -> Vec<String> {
         .into_iter()
         .chain(profile)
         .chain(class)
+        .map(|line| line + "\n")
         .collect()
 }
 
@@ -134,12 +138,12 @@ impl Console<'_> {
         print(&std::mem::take(&mut self.player.output))?;
         let effect = match result {
             Ok(effect) => {
-                self.transcript.push(line);
+                self.record(&line);
                 effect
             }
             Err(error) if error.kind() == ErrorKind::Hidden => {
                 warn(&error.diagnostic());
-                self.transcript.extend([line, "expect failure".into()]);
+                self.record(&(line + "\nexpect failure"));
                 Effect::Acted
             }
             Err(error) => {
@@ -148,6 +152,11 @@ impl Console<'_> {
             }
         };
         if effect == Effect::Acted { self.draw() } else { Ok(()) }
+    }
+
+    fn record(&mut self, line: &str) {
+        let has_room = |transcript: &String| transcript.len() + line.len() < MAX_FILE;
+        self.transcript = self.transcript.take().filter(has_room).map(|all| all + line + "\n");
     }
 
     /// Adds help where the user may have meant something else.
@@ -185,6 +194,9 @@ impl Console<'_> {
         if path.as_os_str().is_empty() {
             return Err(Error::input("FILE is missing").help("write: save FILE"));
         }
+        let Some(transcript) = &self.transcript else {
+            return Err(Error::input("the lines so far are more than the 16 MiB of a scenario"));
+        };
         let is_ours = self.saved_to.as_deref() == Some(path);
         let file = OpenOptions::new()
             .write(true)
@@ -192,7 +204,7 @@ impl Console<'_> {
             .truncate(true)
             .create_new(!is_ours)
             .open(path);
-        let written = file.and_then(|mut file| writeln!(file, "{}", self.transcript.join("\n")));
+        let written = file.and_then(|mut file| file.write_all(transcript.as_bytes()));
         written.map_err(|error| match error.kind() {
             io::ErrorKind::AlreadyExists => {
                 Error::file(path, "it exists already").help("choose another name")

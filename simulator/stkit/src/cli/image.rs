@@ -8,7 +8,7 @@ use atomic_write_file::AtomicWriteFile;
 use stkit_api::AnyApplet;
 use stkit_framework::{Card, ImageError, MAX_IMAGE_LEN};
 
-use crate::{Error, Result};
+use crate::{Error, Result, text};
 
 /// The right to an image, for as long as this lives.
 pub(super) struct ImageFile {
@@ -83,10 +83,7 @@ impl ImageFile {
     }
 
     pub(super) fn read(&self, applets: &[AnyApplet]) -> Result<Card> {
-        let mut image = Vec::new();
-        let read = File::open(&self.path)
-            .and_then(|file| file.take(MAX_IMAGE_LEN as u64 + 1).read_to_end(&mut image));
-        read.map_err(|error| Error::file(&self.name, error))?;
+        let image = text::read_bytes(&self.name, MAX_IMAGE_LEN)?;
         Card::from_image(&image, applets).map_err(|error| Error::file(&self.name, error))
     }
 

@@ -5,9 +5,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::{Error, Result, text};
 
-/// The most bytes in a line.
-const MAX_LINE: usize = 1 << 20;
-
 static IS_STOPPED: AtomicBool = AtomicBool::new(false);
 
 /// Ends the input early. It may be endless, and nobody reads the output any more.
@@ -48,7 +45,7 @@ impl<R: BufRead> Lines<R> {
                 (0x0A, true) => {}
                 (0x0A | 0x0D, _) => break,
                 // It may never end, so there is no next line to go on with.
-                _ if units.len() == MAX_LINE => {
+                _ if units.len() == text::MAX_LINE => {
                     return Err(Error::input(format_args!(
                         "line {} is longer than 1 MiB",
                         self.number + 1

@@ -5,8 +5,11 @@ use std::time::Duration;
 use stkit_gateway::{MAX_DECK, Request, Response, Url, Web};
 use ureq::tls::{PemItem, RootCerts, TlsConfig};
 
-use crate::Sockets;
 use crate::sockets::AllowedHosts;
+use crate::{Sockets, text};
+
+/// The most bytes in the status line and the headers of an answer.
+const MAX_HEAD: usize = 64 << 10;
 
 /// The real web, over HTTP and HTTPS. It uses no proxy.
 ///
@@ -65,6 +68,7 @@ impl Http {
             ureq::Agent::config_builder().max_redirects(0).http_status_as_error(false).proxy(None);
         let agent = config
             .timeout_global(Some(self.timeout))
+            .max_response_header_size(MAX_HEAD)
             .tls_config(tls)
             .user_agent("stkit")
             .build()
@@ -109,7 +113,8 @@ fn tls() -> Result<TlsConfig, String> {
     let roots = match std::env::var_os("SSL_CERT_FILE") {
         None => RootCerts::WebPki,
         Some(path) => {
-            let pem = std::fs::read(path).map_err(|error| format!("SSL_CERT_FILE: {error}"))?;
+            let pem = text::read_bytes(path.as_ref(), text::MAX_FILE)
+                .map_err(|error| format!("SSL_CERT_FILE: {error}"))?;
             let certificates = ureq::tls::parse_pem(&pem).filter_map(|item| match item {
                 Ok(PemItem::Certificate(certificate)) => Some(certificate),
                 _ => None,

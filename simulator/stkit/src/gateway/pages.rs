@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use stkit_framework::{Card, CardError, Fault};
-use stkit_gateway::{Compiler, Gateway};
+use stkit_gateway::{Compiler, Gateway, MAX_DECK};
 use stkit_handset::Packet;
 use stkit_interpreter::transport::{Kind, Message};
-use stkit_interpreter::{Interpreter, Issuer, Reference};
+use stkit_interpreter::{Interpreter, Issuer, Reference, limits};
 
 use crate::{Error, Phone, Result, text};
 
@@ -19,12 +19,18 @@ pub(crate) struct PageFile {
 impl PageFile {
     pub(crate) fn read(path: &Path, compiler: &Compiler) -> Result<Self> {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        Self::of(&name, path, &text::read_bytes(path)?, compiler)
+        Self::of(&name, path, &text::read_bytes(path, MAX_DECK)?, compiler)
     }
 
     /// No XML starts with the tag of a page.
     fn of(name: &str, path: &Path, content: &[u8], compiler: &Compiler) -> Result<Self> {
         let code = match content {
+            [0x01 | 0x81, ..] if content.len() > limits::PAGE => {
+                return Err(Error::file(
+                    path,
+                    format_args!("a page has {} bytes at most", limits::PAGE),
+                ));
+            }
             [0x01 | 0x81, ..] => content.into(),
             _ => compiler.compile(name, content).map_err(|error| {
                 let placed =

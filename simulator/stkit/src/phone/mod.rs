@@ -111,7 +111,7 @@ impl Phone {
 
     /// Adds the last exchanges to an error.
     pub(crate) fn explain(&self, error: Error) -> Error {
-        error.after(self.journal.trail())
+        error.after(&self.journal.trail())
     }
 
     fn act<T>(
@@ -147,7 +147,7 @@ impl Phone {
             Ok(_) => Err(Error::new(ErrorKind::Hidden, failures.join("; "))),
             Err(error) => {
                 failures.push(error.to_string());
-                Err(Error::new(ErrorKind::Action, failures.join("; ")))
+                Err(Error::new(ErrorKind::of(&error), failures.join("; ")))
             }
         }
         .map_err(|error| self.explain(error))

@@ -22,7 +22,7 @@ pub(super) const FILES: &[Word] = &[
         let mut file = p.phone.card().file(&path).unwrap_or_else(|| File::transparent([]));
         let content = file.content.to_mut();
         content.splice(..bytes.len().min(content.len()), bytes);
-        p.phone.administer(|card| card.put_file(&path, file))
+        p.phone.administer(|card| Ok(card.put_file(&path, file)))?.map_err(|error| Error::from(error).of_input())
     }),
     word("store sms HEX", "Has unformatted data come in that the phone stores in EF_SMS", |p, a| {
         p.phone.receive_sms(OPERATOR, Content { protocol: ProtocolId::PLAIN, ..Content::for_card(a.hex(0)?) })

@@ -17,13 +17,20 @@ use crate::{Error, Peer, Phone, Result, Sockets};
 /// How long a pipe's next line waits for a real server to say something, and then to say more.
 const FIRST_BYTE: Duration = Duration::from_secs(2);
 const NEXT_BYTE: Duration = Duration::from_millis(200);
+/// How many bytes the peer takes that no line has expected yet.
+const MAX_RECEIVED: usize = 1 << 20;
+const MAX_DEVICES: usize = 64;
+/// How many lines may describe one device, and the bytes of the arguments of each.
+const MAX_DEVICE_LINES: usize = 64;
+const MAX_DEVICE_LINE: usize = 4096;
 
 #[derive(Default)]
 pub(super) struct FarEnd {
     peer: Option<Peer>,
     /// What the peer has got, and no line has yet expected.
     received: Vec<u8>,
-    devices: BTreeMap<DeviceAddress, Device>,
+    /// Each with the count of the lines that have described it.
+    devices: BTreeMap<DeviceAddress, (Device, usize)>,
 }
 
 #[rustfmt::skip]
@@ -62,8 +69,10 @@ pub(super) const DEVICES: &[Word] = &[
     word("device add ADDRESS NAME [CLASS]", "Puts a device nearby, and plays it: 02:00:00:00:00:09 Printer", |p, a| {
         let (address, class) = (a.get(0)?, a.optional(2)?);
         let device = class.into_iter().fold(Device::new(address, a.text(1)), Device::class);
-        p.far.devices.insert(address, device);
-        p.change_device(a, |device| device)
+        if p.far.devices.len() == MAX_DEVICES && !p.far.devices.contains_key(&address) {
+            return Err(Error::input(format_args!("{MAX_DEVICES} devices are nearby already")));
+        }
+        p.place_device(a, device, 1)
     }),
     word("device offer ADDRESS UUID [NAME]", "Gives it a Bluetooth service over RFCOMM: 1101 for a serial port", |p, a| {
         let record = AttributeList::new(a.get(1)?).with_rfcomm(0);
@@ -98,7 +107,14 @@ impl FarEnd {
 
     fn drain(&mut self) -> Result<&Peer> {
         let peer = self.peer.as_mut().ok_or_else(no_peer)?;
-        while peer.read(&mut self.received) && !peer.is_closed() {}
+        while peer.read(&mut self.received) && !peer.is_closed() {
+            if self.received.len() > MAX_RECEIVED {
+                self.received.clear();
+                return Err(Error::input(
+                    "the peer has got more than 1 MiB that no line has expected",
+                ));
+            }
+        }
         Ok(peer)
     }
 
@@ -142,8 +158,17 @@ impl Player<'_> {
                     .help("`device add` puts one there"),
             )
         };
-        let device = change(self.far.devices.remove(&address).ok_or_else(unknown)?);
-        self.far.devices.insert(address, device.clone());
+        let (device, lines) = self.far.devices.get(&address).cloned().ok_or_else(unknown)?;
+        self.place_device(arguments, change(device), lines + 1)
+    }
+
+    fn place_device(&mut self, arguments: &Arguments, device: Device, lines: usize) -> Result<()> {
+        if lines > MAX_DEVICE_LINES || arguments.texts().concat().len() > MAX_DEVICE_LINE {
+            return Err(Error::input(format_args!(
+                "a device is described by {MAX_DEVICE_LINES} lines of {MAX_DEVICE_LINE} bytes at most"
+            )));
+        }
+        self.far.devices.insert(arguments.get(0)?, (device.clone(), lines));
         self.phone.add_device(device).map(|peer| self.far.play(peer))
     }
 

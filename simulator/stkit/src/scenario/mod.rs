@@ -50,6 +50,8 @@ pub(crate) struct Player<'a> {
     /// How the next secured packet differs from a sound one.
     next_packet: Packet,
     far: channels::FarEnd,
+    /// The bytes that `set ussd` and `set at` have given the phone.
+    answers_len: usize,
     /// Where the files that lines name are.
     folder: PathBuf,
     /// Nobody is watching, so each line waits for what a real network has yet to bring.
@@ -75,6 +77,7 @@ impl<'a> Player<'a> {
             response: Vec::new(),
             next_packet: Packet::new(Tar::default(), []),
             far: channels::FarEnd::default(),
+            answers_len: 0,
             folder: PathBuf::new(),
             is_scripted: true,
             takes_free_text: false,
@@ -83,7 +86,7 @@ impl<'a> Player<'a> {
 
     /// Runs a file, and hands `show` what its lines ask to see.
     pub(crate) fn play_file(&mut self, path: &Path, show: fn(&str)) -> Result<()> {
-        let scenario = text::read(path)?;
+        let scenario = text::read(path, text::MAX_FILE)?;
         // A file that has lost its content would otherwise pass for ever.
         if scenario.lines().all(tokens::is_blank) {
             return Err(Error::file(path, "it has no line to run"));
@@ -97,6 +100,11 @@ impl<'a> Player<'a> {
         for (line, number) in scenario.lines().zip(1..) {
             // Files that were joined have a byte-order mark in the middle.
             let line = line.trim_start_matches('\u{FEFF}');
+            if line.len() > text::MAX_LINE {
+                return Err(Error::input(format_args!(
+                    "{file}: line {number} is longer than 1 MiB"
+                )));
+            }
             let placed = |error: Error| error.in_line(file, number, line);
             if tokens::is_blank(line) {
                 continue;

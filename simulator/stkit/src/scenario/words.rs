@@ -6,8 +6,15 @@ use stkit_api::wire::object::{CommandResult, Location};
 use stkit_api::wire::sms::Content;
 use stkit_framework::Card;
 
+use super::Player;
+use super::arguments::Arguments;
 use super::vocabulary::{Word, word};
-use crate::view;
+use crate::{Error, Result, view};
+
+/// How many forced results may wait for their commands.
+const MAX_FORCED: usize = 1000;
+/// The bytes of all that `set ussd` and `set at` say in one run.
+const MAX_ANSWERS_LEN: usize = 1 << 20;
 
 /// The sender of what a scenario sends to the card.
 pub(super) const OPERATOR: &str = "7000";
@@ -31,11 +38,11 @@ pub(super) const KEYS: &[Word] = &[
         p.phone.respond(a.get::<CommandResult>(0)?)
     }),
     word("force RESULT", "Gives the next command a result in hex", |p, a| {
-        a.get::<CommandResult>(0).map(|result| p.phone.force(result))
+        p.result_to_force(a, 0).map(|result| p.phone.force(result))
     }),
     word("force for COMMAND RESULT", "The same for the next command of one type", |p, a| {
         let command = a.get(0)?;
-        a.get::<CommandResult>(1).map(|result| p.phone.force_for(command, result))
+        p.result_to_force(a, 1).map(|result| p.phone.force_for(command, result))
     }),
 ];
 
@@ -57,12 +64,10 @@ pub(super) const TRAFFIC: &[Word] = &[
         p.phone.receive_broadcast(a.get(0)?, &a.hex(1)?)
     }),
     word("set ussd STRING ANSWER", "Says what the network answers to USSD", |p, a| {
-        p.phone.set_ussd_answer(a.text(0), a.text(1));
-        Ok(())
+        p.count_answer(a).map(|()| p.phone.set_ussd_answer(a.text(0), a.text(1)))
     }),
     word("set at COMMAND RESPONSE", "Says what the modem answers to an AT command", |p, a| {
-        p.phone.set_at_response(a.text(0), a.text(1));
-        Ok(())
+        p.count_answer(a).map(|()| p.phone.set_at_response(a.text(0), a.text(1)))
     }),
     word("close browser", "Closes the browser", |p, _| p.phone.close_browser()),
 ];
@@ -134,3 +139,21 @@ pub(super) const LOOKING: &[Word] = &[
         p.show(view::registry(&applets))
     }),
 ];
+
+impl Player<'_> {
+    fn result_to_force(&self, arguments: &Arguments, index: usize) -> Result<CommandResult> {
+        if self.phone.forced_results() >= MAX_FORCED {
+            return Err(Error::input(format_args!("{MAX_FORCED} forced results wait already")));
+        }
+        arguments.get(index)
+    }
+
+    fn count_answer(&mut self, arguments: &Arguments) -> Result<()> {
+        let len = self.answers_len + arguments.texts().concat().len();
+        if len > MAX_ANSWERS_LEN {
+            return Err(Error::input("`set ussd` and `set at` have 1 MiB in all"));
+        }
+        self.answers_len = len;
+        Ok(())
+    }
+}

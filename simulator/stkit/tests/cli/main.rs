@@ -7,6 +7,7 @@ mod channels;
 mod console;
 mod decode;
 mod image;
+mod limits;
 mod run;
 mod save;
 mod usage;

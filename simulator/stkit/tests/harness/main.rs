@@ -3,6 +3,7 @@
 mod authors;
 mod failures;
 mod files;
+mod long_runs;
 mod packets;
 mod reentry;
 mod scenarios;

@@ -90,6 +90,15 @@ fn a_reply_may_be_as_large_as_the_limit_and_no_larger() {
 }
 
 #[test]
+fn the_head_of_a_reply_has_a_limit() {
+    let filled = |len| reply(&format!("200 OK\nFiller: {}", "a".repeat(len)), card("Fits"));
+    let web = http().stand_in(serve(vec![filled(60_000), filled(70_000)]).0);
+    assert_eq!(open(web.clone(), &go("http://a.invalid/")).text(), "Fits");
+    let phone = open(web, &go("http://a.invalid/"));
+    assert!(phone.text().contains("header is too big"), "{}", phone.text());
+}
+
+#[test]
 fn a_broken_reply_is_a_failure() {
     let whole = reply("200 OK", card("Half") + "    ");
     for broken in [Vec::new(), b"no HTTP\r\n\r\n".into(), whole[..whole.len() - 2].into()] {
