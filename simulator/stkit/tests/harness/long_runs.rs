@@ -68,7 +68,7 @@ fn the_oldest_messages_give_way() -> Result<()> {
     for number in 0..=20_000 {
         assert_eq!((phone.outbox().len(), phone.inbox().len()), (number, number));
         phone.send_sms("1", &number.to_string())?;
-        phone.receive_sms("1", Content::text(&number.to_string()))?;
+        phone.receive_sms("1", Content::text(number.to_string()))?;
     }
     assert_eq!((phone.outbox().len(), phone.inbox().len()), (10_001, 10_001));
     assert_eq!(phone.inbox()[0].content.body, Body::Text("10000".into()));
