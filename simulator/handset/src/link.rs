@@ -16,6 +16,16 @@ pub trait Port {
     fn transmit(&mut self, apdu: &[u8]) -> Result<Vec<u8>>;
 }
 
+impl<P: Port + ?Sized> Port for Box<P> {
+    fn reset(&mut self) -> Result<Vec<u8>> {
+        P::reset(self)
+    }
+
+    fn transmit(&mut self, apdu: &[u8]) -> Result<Vec<u8>> {
+        P::transmit(self, apdu)
+    }
+}
+
 /// A response, once all its data has been collected.
 pub(crate) struct Reply {
     pub data: Vec<u8>,

@@ -12,6 +12,9 @@ use crate::{Activity, Error, Result};
 /// TS 101 220 annex E: what the AID of every USIM starts with.
 const USIM: [u8; 7] = [0xA0, 0x00, 0x00, 0x00, 0x87, 0x10, 0x02];
 const SMS_RECORD_LEN: u8 = 176;
+const CHUNK_LEN: usize = 255;
+/// TS 102 221 §11.1.3: an offset has 15 bits.
+const MAX_OFFSET: usize = 0x7FFF;
 
 impl Handset {
     /// The IMSI as the phone last read it. It reads it at start-up, and when REFRESH says to.
@@ -31,6 +34,45 @@ impl Handset {
         self.link.exchange(verify)?.accepted(Instruction::VERIFY_CHV)?;
         self.read_identity()?;
         self.settle()
+    }
+
+    /// Reads the start of a transparent file, with the phone's rights. The path starts at the MF.
+    pub fn read_file(&mut self, path: &[FileId], len: usize) -> Result<Vec<u8>> {
+        self.select_path(path, len)?;
+        let mut content = Vec::new();
+        for offset in (0..len).step_by(CHUNK_LEN) {
+            let expected = Some(CHUNK_LEN.min(len - offset) as u8);
+            let read = Apdu { expected, ..self.at_offset(Instruction::READ_BINARY, offset) };
+            content.extend(self.link.exchange(read)?.accepted(read.instruction)?);
+        }
+        self.settle().map(|()| content)
+    }
+
+    /// Overwrites the start of a transparent file, in the same way.
+    pub fn write_file(&mut self, path: &[FileId], data: &[u8]) -> Result<()> {
+        self.select_path(path, data.len())?;
+        for (data, offset) in data.chunks(CHUNK_LEN).zip((0..).step_by(CHUNK_LEN)) {
+            let update = Apdu { data, ..self.at_offset(Instruction::UPDATE_BINARY, offset) };
+            self.link.exchange(update)?.accepted(update.instruction)?;
+        }
+        self.settle()
+    }
+
+    fn at_offset(&self, instruction: Instruction, offset: usize) -> Apdu<'static> {
+        let [p1, p2] = (offset as u16).to_be_bytes();
+        Apdu { p1, p2, ..self.link.apdu(instruction) }
+    }
+
+    fn select_path(&mut self, path: &[FileId], len: usize) -> Result<()> {
+        if len > MAX_OFFSET {
+            return Err(Error::impossible(format!("APDUs reach {MAX_OFFSET} bytes of a file")));
+        }
+        for &step in path {
+            if !self.select_file(step)? {
+                return Err(Error::impossible(format!("the card has no file {:04X}", step.0)));
+            }
+        }
+        Ok(())
     }
 
     /// A card that has no such file, or wants a PIN for it, can still run its toolkit.
@@ -91,7 +133,7 @@ impl Handset {
         let p2 = if self.link.class == Class::Sim { 0x00 } else { 0x0C };
         let select = Apdu { p1, p2, data, ..self.link.apdu(Instruction::SELECT) };
         let (_, status) = self.link.transmit(&select.to_bytes().unwrap_or_default())?;
-        Ok(status.is_ok() || status.bytes()[0] == 0x9F)
+        Ok(status.is_ok() || matches!(status.bytes(), [0x61 | 0x9F, _]))
     }
 
     pub(super) fn refresh(&mut self, refresh: &Refresh<'_>) -> Outcome {

@@ -19,7 +19,7 @@ use std::fmt;
 use std::rc::Rc;
 use std::time::Duration;
 
-use stkit_api::wire::apdu::{Apdu, Class, Instruction, Status};
+use stkit_api::wire::apdu::{Apdu, Class, Instruction};
 use stkit_api::wire::object::{CommandResult, CommandType, Language};
 use stkit_api::{Facility, MeProfile};
 
@@ -148,7 +148,8 @@ impl Handset {
         self.link.class = self.settings.class.unwrap_or_default();
         let mut reply =
             self.link.put(Instruction::TERMINAL_PROFILE, self.settings.profile.bytes())?;
-        if self.settings.class.is_none() && matches!(reply.status, Status(0x6D00 | 0x6E00)) {
+        // SIMs differ in how they refuse a class that they do not know.
+        if self.settings.class.is_none() && !reply.status.is_ok() {
             self.link.class = Class::Sim;
             reply = self.link.put(Instruction::TERMINAL_PROFILE, self.settings.profile.bytes())?;
         }

@@ -2,6 +2,7 @@
 
 use stkit_api::MeProfile;
 use stkit_api::wire::apdu::{Class, Instruction, Status};
+use stkit_api::wire::object::FileId;
 use stkit_api::wire::sms::Content;
 use stkit_handset::{Error, Result, Settings};
 
@@ -87,4 +88,30 @@ fn a_card_that_never_runs_out_of_response_data_is_asked_16_times() {
     (0..100).for_each(|_| bench.card.reply(0xC0, "CA 6101"));
     assert_eq!(bench.poll(), Err(Error::Status(Instruction::STATUS, Status(0x6101))));
     assert_eq!(bench.card.apdus()[1..], ["00C0000001"; 16]);
+}
+
+#[test]
+fn any_refusal_of_class_80_makes_the_phone_try_a_sim() -> Result<()> {
+    for status in ["6D00", "6E15", "6700", "6F00"] {
+        let mut bench = Bench::with_profile(MeProfile::new(&[1]).unwrap());
+        bench.card.reply(0x10, status);
+        bench.restart()?;
+        assert!(bench.card.apdus().contains(&"A01000000101".into()), "{status}");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_file_is_read_and_written_in_pieces() -> Result<()> {
+    let mut bench = Bench::new();
+    bench.card.reply(0xA4, "6120");
+    bench.card.reply(0xB0, &("AA".repeat(255) + "9000"));
+    bench.card.reply(0xB0, "BB 9000");
+    assert_eq!(bench.read_file(&[FileId(0x2F05)], 256)?, [&[0xAA; 255][..], &[0xBB]].concat());
+    assert_eq!(bench.card.apdus(), ["00A4000C022F05", "00B00000FF", "00B000FF01"]);
+
+    bench.card.reply(0xA4, "9000");
+    bench.write_file(&[FileId(0x2F05)], &[0xCC; 257])?;
+    assert_eq!(bench.card.apdus()[2], "00D600FF02CCCC");
+    Ok(())
 }

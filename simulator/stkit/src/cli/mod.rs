@@ -1,23 +1,29 @@
 //! The `stkit` command line, for any set of applets.
 
 mod apdu;
+mod bare;
 mod capture;
 mod card;
 mod console;
 mod decode;
 mod editor;
 mod image;
+mod interrupt;
 mod junit;
 mod lines;
+mod new;
 mod options;
 mod profile;
+mod reader;
 mod run;
+mod serve;
 mod wml;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 use stkit_api::AnyApplet;
 
 use crate::phone::Catalogue;
@@ -61,6 +67,18 @@ enum Command {
     /// Compiles WML for the USAT Interpreter, and lists its byte code
     #[command(subcommand, after_help = "Example:\n  stkit wml compile bank.wml -o bank.page")]
     Wml(wml::Command),
+    /// Puts the card into vpcd, a virtual reader, where any PC/SC program finds it
+    #[command(after_help = "Example:\n  stkit serve --card my.card --trace")]
+    Serve(serve::Options),
+    /// Starts a crate with an applet, its tests and this command line. It never overwrites a file
+    #[command(after_help = "Example:\n  stkit new my-applet && cd my-applet && cargo test")]
+    New(new::Options),
+    /// Prints the script with which a shell completes commands and flags
+    #[command(after_help = "Example:\n  source <(stkit completions bash)")]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
 }
 
 /// How a command ended. The worst that happened decides.
@@ -95,12 +113,23 @@ pub fn main(applets: impl IntoIterator<Item = AnyApplet>) -> ExitCode {
         Command::Card(command) => card::main(&command, &catalogue),
         Command::Wml(command) => wml::main(&command),
         Command::Decode(options) => decode::main(&options),
+        Command::Serve(options) => serve::main(&options, &catalogue),
+        Command::New(options) => new::main(&options),
+        Command::Completions { shell } => complete(shell),
     };
     let exit = exit.unwrap_or_else(|error| {
         warn(&error.report());
         Exit::from(&error)
     });
     ExitCode::from(exit as u8)
+}
+
+/// The script is for this program's name, which is the author's if they call [`main`].
+fn complete(shell: Shell) -> Result<Exit> {
+    let (program, mut script) = (std::env::current_exe()?, Vec::new());
+    let name = program.file_stem().unwrap_or_default().to_string_lossy();
+    clap_complete::generate(shell, &mut Cli::command(), name, &mut script);
+    print(&String::from_utf8_lossy(&script)).map(|()| Exit::Success)
 }
 
 /// Writes to standard output at once. A reader that has gone, as `head` does, is no error.

@@ -11,6 +11,7 @@ use stkit_interpreter::Interpreter;
 
 use super::capture::Capture;
 use super::image::{ImageFile, check_is_no_image};
+use super::reader::{Guarded, RefusedCodes};
 use super::warn;
 use crate::gateway::{Compiler, Folder, Gateway, Http, PageFile, issue};
 use crate::phone::Catalogue;
@@ -215,6 +216,11 @@ pub(super) struct PhoneOptions {
     /// Has a folder, or a server such as 127.0.0.1:8000, stand for every host that the gateway is asked for
     #[arg(long, value_name = "FOLDER|ADDRESS")]
     site: Option<PathBuf>,
+    /// Drives the card in the PC/SC reader with this in its name, and not an emulated one
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["image", "page"])]
+    reader: Option<String>,
+    #[arg(skip)]
+    refused_codes: RefusedCodes,
     #[command(flatten)]
     pub trace: TraceOptions,
 }
@@ -233,6 +239,9 @@ impl PhoneOptions {
         }
         if let Some(class) = self.class {
             builder = builder.class(class);
+        }
+        if let Some(reader) = &self.reader {
+            builder = builder.reader(Guarded::open(reader, self.refused_codes.clone())?);
         }
         let mut phone =
             catalogue.0.iter().cloned().fold(builder, crate::Builder::installable).assemble()?;

@@ -2,7 +2,7 @@ use stkit_api::install::InstallParameters;
 use stkit_api::wire::apdu::Class;
 use stkit_api::{AnyApplet, MeProfile};
 use stkit_framework::Card;
-use stkit_handset::{Handset, Settings};
+use stkit_handset::{Handset, Port, Settings};
 
 use super::{Phone, Slot};
 use crate::journal::Journal;
@@ -42,6 +42,7 @@ impl Catalogue {
 #[must_use]
 pub struct Builder {
     card: Option<Card>,
+    reader: Option<Box<dyn Port>>,
     applets: Vec<(AnyApplet, InstallParameters)>,
     catalogue: Catalogue,
     settings: Settings,
@@ -53,6 +54,13 @@ impl Builder {
     /// Uses this card, and not the default one.
     pub fn card(mut self, card: Card) -> Self {
         self.card = Some(card);
+        self
+    }
+
+    /// Drives a card in a reader. The emulated one then only tells the network keys and TARs.
+    #[cfg(feature = "cli")]
+    pub(crate) fn reader(mut self, card: impl Port + 'static) -> Self {
+        self.reader = Some(Box::new(card));
         self
     }
 
@@ -123,18 +131,20 @@ impl Builder {
 
     /// The phone, still switched off.
     pub(crate) fn assemble(self) -> Result<Phone> {
-        let Self { card, applets, catalogue, settings, journal, sockets } = self;
+        let Self { card, reader, applets, catalogue, settings, journal, sockets } = self;
         let mut card = card.unwrap_or_default();
         for (applet, parameters) in applets {
             card.install_with(applet, parameters)?;
         }
         let card = Slot::new(card, &journal);
-        let mut handset = Handset::new(card.clone(), settings);
+        let has_reader = reader.is_some();
+        let mut handset = Handset::new(reader.unwrap_or_else(|| Box::new(card.clone())), settings);
         let observer = journal.clone();
         handset.observe(move |time, activity| observer.record(time, activity));
         let mut phone = Phone {
             handset,
             card,
+            has_reader,
             journal,
             recent: Vec::new(),
             told_key_sets: [].into(),

@@ -32,19 +32,19 @@ impl Phone {
 
     /// Deletes the applet with this name or AID.
     pub fn delete(&mut self, applet: &str) -> Result<()> {
-        let aid = aid_of(&self.card(), applet)?;
+        let aid = aid_of(&*self.emulated()?, applet)?;
         self.administer(|card| card.delete(&aid))
     }
 
     /// Locks the applet with this name or AID.
     pub fn lock(&mut self, applet: &str) -> Result<()> {
-        let aid = aid_of(&self.card(), applet)?;
+        let aid = aid_of(&*self.emulated()?, applet)?;
         self.administer(|card| card.lock(&aid))
     }
 
     /// Unlocks the applet with this name or AID.
     pub fn unlock(&mut self, applet: &str) -> Result<()> {
-        let aid = aid_of(&self.card(), applet)?;
+        let aid = aid_of(&*self.emulated()?, applet)?;
         self.administer(|card| card.unlock(&aid))
     }
 
@@ -53,6 +53,7 @@ impl Phone {
         &mut self,
         change: impl FnOnce(&mut Card) -> Result<T, CardError>,
     ) -> Result<T> {
+        self.emulated()?;
         let value = change(&mut self.card.0.borrow_mut())?;
         self.brief_network();
         self.poll().map(|()| value)

@@ -11,6 +11,7 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use stkit_api::install::Tar;
+use stkit_api::wire::object::FileId;
 use stkit_api::{AnyApplet, Applet};
 use stkit_framework::Card;
 use stkit_handset::{Activity, Handset, Port};
@@ -35,6 +36,8 @@ pub use traffic::Peer;
 pub struct Phone {
     handset: Handset,
     card: Slot,
+    /// The handset drives a card in a reader, and `card` is only what its issuer knows of that.
+    pub(crate) has_reader: bool,
     journal: Journal,
     recent: Vec<Activity>,
     /// Those that the network does not take from the card.
@@ -85,6 +88,24 @@ impl Phone {
     /// The card.
     pub fn card(&self) -> Ref<'_, Card> {
         self.card.0.borrow()
+    }
+
+    /// The card, for what only an emulated one can show.
+    pub(crate) fn emulated(&self) -> Result<Ref<'_, Card>> {
+        if self.has_reader {
+            return Err(Error::input("that needs an emulated card, and this one is in a reader"));
+        }
+        Ok(self.card())
+    }
+
+    /// Reads the start of a file with APDUs, as part of the last action.
+    pub(crate) fn read_file(&mut self, path: &[FileId], len: usize) -> Result<Vec<u8>> {
+        self.go_on(|handset| handset.read_file(path, len))
+    }
+
+    /// Overwrites the start of a file with APDUs.
+    pub(crate) fn write_file(&mut self, path: &[FileId], data: &[u8]) -> Result<()> {
+        self.act(|handset| handset.write_file(path, data))
     }
 
     /// A copy of the state of the applet `A`.

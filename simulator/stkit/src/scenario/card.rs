@@ -19,6 +19,9 @@ pub(super) const FILES: &[Word] = &[
     word("pin DIGITS", "Enters the card's PIN", |p, a| p.phone.enter_pin(a.text(0))),
     word("write file PATH HEX", "Overwrites the start of a file as its issuer, or adds the file", |p, a| {
         let (path, bytes) = (p.path(a)?, a.hex(1)?);
+        if p.phone.has_reader {
+            return p.phone.write_file(&path, &bytes);
+        }
         let mut file = p.phone.card().file(&path).unwrap_or_else(|| File::transparent([]));
         let content = file.content.to_mut();
         content.splice(..bytes.len().min(content.len()), bytes);
@@ -28,13 +31,14 @@ pub(super) const FILES: &[Word] = &[
         p.phone.receive_sms(OPERATOR, Content { protocol: ProtocolId::PLAIN, ..Content::for_card(a.hex(0)?) })
     }),
     word("show files", "Lists the card's files", |p, _| {
-        let files = p.phone.card().files();
+        let files = p.phone.emulated()?.files();
         p.show(view::files(&files))
     }),
     word("show file PATH", "Shows the content of one", |p, a| p.show(view::content(&p.file(a)?))),
     word("expect file PATH HEX", "The file starts with these bytes", |p, a| {
-        let (file, wanted) = (p.file(a)?, a.hex(1)?);
-        p.same("the start of the file", Hex(&wanted), Hex(&file.content[..wanted.len().min(file.content.len())]))
+        let (path, wanted) = (p.path(a)?, a.hex(1)?);
+        let content = if p.phone.has_reader { p.phone.read_file(&path, wanted.len())? } else { p.file(a)?.content.into() };
+        p.same("the start of the file", Hex(&wanted), Hex(&content[..wanted.len().min(content.len())]))
     }),
 ];
 
@@ -83,7 +87,10 @@ impl Player<'_> {
             Error::input(format_args!("the card has no file {}", arguments.text(0)))
                 .help("`show files` lists them")
         };
-        self.phone.card().file(&self.path(arguments)?).ok_or_else(|| arguments.blame(0, missing()))
+        self.phone
+            .emulated()?
+            .file(&self.path(arguments)?)
+            .ok_or_else(|| arguments.blame(0, missing()))
     }
 
     pub(super) fn send(&mut self, tar: Tar, data: Vec<u8>, carrier: Carrier) -> Result<()> {

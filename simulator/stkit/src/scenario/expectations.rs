@@ -81,6 +81,9 @@ pub(super) const WORDS: &[Word] = &[
     }),
     word("expect response HEX", "The last `apdu` got this data and status word", |p, a| p.same("the response", Hex(&a.hex(0)?), Hex(&p.response))),
     word("expect failure [TEXT]", "The card hid a failure, with this in its message", |p, a| {
+        if p.phone.has_reader && p.failure.is_none() {
+            return p.show(format!("not checked, since a card in a reader hides it: the failure {:?}\n", a.text(0)));
+        }
         let failure = p.failure.as_ref().map(ToString::to_string);
         let holds = failure.as_ref().is_some_and(|failure| failure.contains(a.text(0)));
         p.check(holds, format_args!("a failure with {:?} in it", a.text(0)), failure.as_deref().unwrap_or("no failure"))

@@ -12,6 +12,10 @@ use crate::{Error, Result};
 pub(super) const WORDS: &[Word] = &[
     word("page FILE", "Stores byte code or WML, with the file's stem as its menu entry", |p, a| {
         let page = p.page(a.text(0))?;
+        if p.phone.has_reader {
+            let wanted = format_args!("the card in the reader to have the page {:?} already", page.name);
+            return p.check(p.phone.screen().find(&page.name).is_some(), wanted, p.phone.screen());
+        }
         p.phone.issue(|issuer| page.store(issuer))
     }),
     word("push FILE", "Has the network push it, in a secured packet", |p, a| {

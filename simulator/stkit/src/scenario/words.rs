@@ -135,7 +135,7 @@ pub(super) const LOOKING: &[Word] = &[
     word("show screen", "Draws the screen again", |p, _| p.show(view::screen(p.phone))),
     word("show phone", "Shows the clock, cell, calls, events and timers", |p, _| p.show(view::state(p.phone))),
     word("show registry", "Shows each applet with its menu entries, events and timers", |p, _| {
-        let applets = p.phone.card().applets();
+        let applets = p.phone.emulated()?.applets();
         p.show(view::registry(&applets))
     }),
 ];

@@ -8,8 +8,10 @@ mod console;
 mod decode;
 mod image;
 mod limits;
+mod new;
 mod run;
 mod save;
+mod serve;
 mod usage;
 mod wml;
 

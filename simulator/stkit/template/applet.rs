@@ -1,0 +1,18 @@
+//! Tests of the applet, in a virtual phone.
+
+use my_applet::MyApplet;
+use stkit::{Phone, Result};
+
+#[test]
+fn greets_by_name() -> Result<()> {
+    let mut phone = Phone::with_applet(MyApplet)?;
+    phone.select("Greet me")?;
+    phone.input("Ada")?;
+    assert_eq!(phone.text(), "Hello, Ada");
+    Ok(())
+}
+
+#[test]
+fn scenario() -> Result<()> {
+    Phone::with_applet(MyApplet)?.play_file("scenarios/greet.stk")
+}
