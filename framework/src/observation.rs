@@ -50,6 +50,12 @@ pub enum Observation {
         /// Why.
         reason: Forbidden,
     },
+    /// An applet asked for a timer, and the card or its quota had none left.
+    #[non_exhaustive]
+    NoTimer {
+        /// The applet's name.
+        applet: &'static str,
+    },
     /// An envelope triggered nobody.
     Unheard(Unheard),
     /// The terminal did not perform one of the framework's own commands. It is not sent again.
@@ -102,6 +108,7 @@ impl fmt::Display for Observation {
             Self::Refused { applet, reason } => {
                 write!(f, "the filter refused a command of `{applet}`: {reason}")
             }
+            Self::NoTimer { applet } => write!(f, "`{applet}` asks for a timer, and gets none"),
             Self::Unheard(reason) => write!(f, "nobody is triggered: {reason}"),
             Self::SystemCommandFailed { command, result: Some(result) } => {
                 write!(f, "the terminal answered the framework's {command} with {result:?}")

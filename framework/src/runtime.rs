@@ -117,6 +117,10 @@ impl Host for Runtime {
         self.registry.borrow_mut()
     }
 
+    fn note_no_timer(&self, applet: AppletId) {
+        self.observe(|| Observation::NoTimer { applet: self.name_of(applet) });
+    }
+
     fn profile(&self) -> Option<MeProfile> {
         self.profile.borrow().clone()
     }

@@ -26,6 +26,9 @@ pub trait Host {
 
     fn profile(&self) -> Option<MeProfile>;
 
+    /// Lets the observer know that an applet has asked for a timer in vain.
+    fn note_no_timer(&self, applet: AppletId);
+
     /// Passes a command through the filter and leaves it for the terminal.
     fn submit(&self, applet: AppletId, list: &[u8]) -> Result<(), ToolkitError>;
 

@@ -155,7 +155,8 @@ impl ToolkitRegistry<'_> {
     /// Takes one of the card's eight timers, until it is released. This does not start it.
     #[doc(alias = "allocateTimer")]
     pub fn allocate_timer(&self) -> Result<TimerId> {
-        Ok(self.host.registry().allocate_timer(self.applet)?)
+        let timer = self.host.registry().allocate_timer(self.applet);
+        Ok(timer.inspect_err(|_| self.host.note_no_timer(self.applet))?)
     }
 
     /// Gives a timer back. This does not stop it.

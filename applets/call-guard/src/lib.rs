@@ -143,6 +143,9 @@ async fn lift(cx: &mut Cx) -> Result<String> {
 }
 
 async fn call(cx: &mut Cx) -> Result<String> {
+    if !cx.profile()?.check(Facility::SET_UP_CALL) {
+        return Ok("This phone lets the card make no calls".into());
+    }
     let number = cx.send(GetInput::new("Number").digits().length(3..=20)).await?;
     cx.state_mut().placed = cx.state().placed.saturating_add(1);
     match cx.send(SetUpCall::new(&number)).await {

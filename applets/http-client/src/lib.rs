@@ -62,6 +62,10 @@ impl Applet for HttpClient {
 }
 
 async fn fetch(cx: &mut Cx) -> Result<()> {
+    let profile = cx.profile()?;
+    if !profile.check(Facility::OPEN_CHANNEL) || !profile.check(Facility::TIMER_START_STOP) {
+        return show(cx, "This phone gives the card no network").await;
+    }
     let (server, path) = loop {
         let url = cx
             .send(GetInput::new("Address").default_text("127.0.0.1:8080/").length(1..=100))
@@ -119,5 +123,9 @@ fn summary(answer: &str) -> String {
 }
 
 async fn show(cx: &mut Cx, text: &str) -> Result<()> {
-    cx.send(DisplayText::new(text).high_priority()).await
+    match cx.send(DisplayText::new(text).high_priority()).await {
+        // There is no other way to tell the user.
+        Err(Error::Terminal(_)) => Ok(()),
+        shown => shown,
+    }
 }

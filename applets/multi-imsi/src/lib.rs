@@ -80,7 +80,12 @@ impl Applet for MultiImsi {
     }
 
     async fn process_toolkit(&self, event: Event, cx: &mut Cx) -> Result<()> {
+        let can_switch = cx.profile()?.check(Facility::REFRESH);
         match event {
+            Event::MenuSelection if !can_switch => {
+                return cx.send(DisplayText::new("This phone cannot change its IMSI")).await;
+            }
+            _ if !can_switch => return Ok(()),
             Event::MenuSelection => return choose(cx).await,
             Event::LocationStatus => {
                 let status: envelope::LocationStatus = cx.envelope()?.decode()?;

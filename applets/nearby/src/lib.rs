@@ -58,7 +58,10 @@ impl Applet for Nearby {
             }
         };
         match done {
-            Err(Error::Terminal(result)) => show(cx, &format!("That did not work: {result}")).await,
+            // If the screen fails too, there is no way to tell the user.
+            Err(Error::Terminal(result)) => {
+                show(cx, &format!("That did not work: {result}")).await.or(Ok(()))
+            }
             other => other,
         }
     }

@@ -58,15 +58,23 @@ impl Applet for Reminder {
 
     async fn process_toolkit(&self, event: Event, cx: &mut Cx) -> Result<()> {
         let profile = cx.profile()?;
-        let can_run =
-            profile.check(Facility::TIMER_START_STOP) && profile.check(Facility::LOCAL_DATE_TIME);
-        match event {
+        let needs = [Facility::TIMER_START_STOP, Facility::LOCAL_DATE_TIME, Facility::DISPLAY_TEXT];
+        let can_run = needs.into_iter().all(|facility| profile.check(facility));
+        let done = match event {
             Event::MenuSelection if can_run => menu(cx).await,
             Event::MenuSelection => cx.send(DisplayText::new("This phone has no timers")).await,
             Event::TimerExpiration => remind(cx).await,
             // The profile can come in the middle of a session, where nothing can be sent.
             _ if can_run && cx.proactive().is_ok() => set_timer(cx).await,
             _ => Ok(()),
+        };
+        match done {
+            // The notes stay. The next start of the phone, or the next new one, sets the timer again.
+            Err(Error::Terminal(_)) => cx
+                .send(DisplayText::new("The phone failed. Reminders may be late."))
+                .await
+                .or(Ok(())),
+            other => other,
         }
     }
 }

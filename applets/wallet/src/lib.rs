@@ -12,6 +12,7 @@ use alloc::{format, string::String, vec::Vec};
 
 use serde::{Deserialize, Serialize};
 use stkit_api::prelude::*;
+use stkit_api::wire::alphabet;
 
 /// The bank's short code.
 const BANK: &str = "7001";
@@ -72,11 +73,19 @@ impl Applet for Wallet {
 /// The card has checked the packet. Its data is a text in UTF-8.
 async fn show_reply(cx: &mut Cx) -> Result<()> {
     let reply = String::from_utf8_lossy(cx.envelope()?.secured_data()?);
-    // UCS2 has no room for emoji.
-    let reply: Vec<char> =
-        reply.chars().map(|c| if c.len_utf16() == 1 { c } else { '?' }).collect();
-    for page in reply.chunks(PAGE_LEN) {
-        cx.send(DisplayText::new(String::from_iter(page)).high_priority()).await?;
+    let profile = cx.profile()?;
+    // Even UCS2 has no room for emoji.
+    let can_show = |c: char| match profile.check(Facility::UCS2_DISPLAY) {
+        true => c.len_utf16() == 1,
+        false => alphabet::is_default(c.encode_utf8(&mut [0; 4])),
+    };
+    let reply: Vec<char> = reply.chars().map(|c| if can_show(c) { c } else { '?' }).collect();
+    for page in reply.chunks(PAGE_LEN).filter(|_| profile.check(Facility::DISPLAY_TEXT)) {
+        match cx.send(DisplayText::new(String::from_iter(page)).high_priority()).await {
+            // The user can ask for the balance again.
+            Err(Error::Terminal(_)) => break,
+            shown => shown?,
+        }
     }
     Ok(())
 }

@@ -68,6 +68,9 @@ impl Applet for WebServer {
 }
 
 async fn start(cx: &mut Cx) -> Result<()> {
+    if !cx.profile()?.check(Facility::TCP_SERVER) {
+        return cx.send(DisplayText::new("This phone lets the card serve nothing")).await;
+    }
     let port = u16::from_bytes(&cx.install_data()).unwrap_or(PORT);
     let mut text = format!("Serving http://127.0.0.1:{port}/");
     for opened in 0..CHANNELS {

@@ -6,6 +6,7 @@ use alloc::{
     string::{String, ToString},
     vec::Vec,
 };
+use core::hash::{Hash, Hasher};
 
 use stkit_api::AnyApplet;
 use stkit_api::host::Instance;
@@ -43,6 +44,13 @@ impl Card {
         let (files, key_sets) = (runtime.files.borrow(), runtime.key_sets.borrow().store());
         let image = Image { files: files.store(), codes: files.codes.clone(), key_sets, registry };
         image.encode().map_err(CardError::Save)
+    }
+
+    /// Hashes the applets' states and events, and the files. That tells two cards apart far faster
+    /// than their images do, and pays no heed to counters. The value may differ between releases.
+    pub fn hash_memory(&self, hasher: &mut impl Hasher) {
+        self.runtime.registry.borrow().hash_applets(hasher);
+        self.runtime.files.borrow().written().for_each(|file| file.content.hash(hasher));
     }
 
     /// Opens an image, with the applets that this program has.

@@ -315,6 +315,15 @@ impl Files {
         stored.collect()
     }
 
+    /// All files, or none while they are still the default ones.
+    pub(crate) fn written(&self) -> impl Iterator<Item = &File> {
+        let nodes = if let Cow::Owned(nodes) = &self.nodes { &nodes[..] } else { &[] };
+        nodes.iter().filter_map(|node| match &node.body {
+            Body::File(file) => Some(file),
+            Body::Link(_) => None,
+        })
+    }
+
     /// Each file comes back to the place that it had.
     pub(crate) fn restore(stored: Vec<StoredFile>, codes: Codes) -> Result<Self, CardError> {
         let mut files = Self { nodes: NODES[..=USIM.into()].into(), codes };

@@ -7,6 +7,7 @@ use alloc::{
     string::{String, ToString},
     vec::Vec,
 };
+use core::hash::{Hash, Hasher};
 use core::{any::Any, time::Duration};
 
 use serde::{Deserialize, Serialize};
@@ -68,6 +69,13 @@ struct StoredSlot {
 }
 
 impl Registry {
+    pub(crate) fn hash_applets(&self, hasher: &mut impl Hasher) {
+        for (_, entry) in self.all() {
+            isolate(|| entry.instance.save()).ok().hash(hasher);
+            entry.events.iter().for_each(|event| event.hash(hasher));
+        }
+    }
+
     pub(crate) fn store(&self) -> Result<StoredRegistry, String> {
         let applets = self.all().map(|(id, entry)| {
             let state =

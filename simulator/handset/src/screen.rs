@@ -81,7 +81,7 @@ pub struct InputRules {
 
 impl InputRules {
     /// Refuses what the keypad would not let the user enter.
-    pub(crate) fn check(&self, text: &str) -> Result<()> {
+    pub fn check(&self, text: &str) -> Result<()> {
         let is_allowed = |c: char| match self.characters {
             Characters::Digits => matches!(c, '0'..='9' | '*' | '#') || c == '+' && !self.hidden,
             Characters::Default => alphabet::is_default(c.encode_utf8(&mut [0; 4])),

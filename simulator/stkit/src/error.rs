@@ -27,6 +27,8 @@ pub enum ErrorKind {
     Expectation,
     /// A file, a line or an argument cannot be used.
     Input,
+    /// The [explorer](crate::Explorer) has found faults.
+    Finding,
 }
 
 /// Why a test or a command failed.
@@ -116,6 +118,10 @@ impl Error {
     pub(crate) fn after(mut self, trail: &str) -> Self {
         self.0.trail = with_short_lines(trail);
         self
+    }
+
+    pub(crate) fn blames_an_argument(&self) -> bool {
+        self.0.span.is_some()
     }
 
     /// What kind of thing went wrong.

@@ -29,6 +29,7 @@
 #[cfg(feature = "cli")]
 pub mod cli;
 mod error;
+pub mod explore;
 #[cfg(feature = "gateway")]
 pub mod gateway;
 mod journal;
@@ -41,6 +42,7 @@ mod trace;
 mod view;
 
 pub use error::{Error, ErrorKind, Result};
+pub use explore::Explorer;
 pub use journal::Entry;
 pub use phone::{Builder, Peer, Phone};
 pub use sockets::Sockets;

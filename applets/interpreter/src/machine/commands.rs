@@ -155,15 +155,19 @@ impl Machine<'_> {
             (Object::RESPONSE_LENGTH.required(), [least, 0xFF].into()),
         ]);
         if let Some(default) = list.find(Tag::INLINE_2) {
-            objects.push((Object::DEFAULT_TEXT, self.evaluate(default)?.to_text_string()));
+            let default = self.evaluate(default)?;
+            objects.push((Object::DEFAULT_TEXT, default.to_text_string()));
             // Else a long answer, offered as the default, could never be changed.
             let len: usize = objects.iter().map(|(_, value)| 1 + counted(value).len()).sum();
-            if len > MAX_OBJECTS {
+            if len > MAX_OBJECTS
+                || default.kind == ValueType::Ucs2 && self.lacks(Facility::UCS2_DISPLAY)
+            {
                 objects.pop();
             }
         }
-        let qualifier = u8::from(code.has(attributes::ALPHABET_INPUT))
-            | u8::from(code.has(attributes::UCS2_INPUT)) << 1;
+        // A phone without UCS2 can still take an answer in the default alphabet.
+        let in_ucs2 = code.has(attributes::UCS2_INPUT) && !self.lacks(Facility::UCS2_ENTRY);
+        let qualifier = u8::from(code.has(attributes::ALPHABET_INPUT)) | u8::from(in_ucs2) << 1;
         let result =
             self.send(CommandType::GET_INPUT, qualifier, Device::TERMINAL, &objects).await?;
         if result.is_success() {
@@ -173,6 +177,10 @@ impl Machine<'_> {
             self.set(destination, answer)?;
         }
         Ok(Flow::Result(result, None))
+    }
+
+    fn lacks(&self, facility: Facility) -> bool {
+        self.cx.profile().is_ok_and(|profile| !profile.check(facility))
     }
 
     fn response(&self) -> &[u8] {

@@ -70,11 +70,7 @@ pub(super) fn main(options: &PhoneOptions, catalogue: &Catalogue) -> Result<Exit
 
 /// The lines that make a saved scenario start as this run did.
 fn preamble(options: &PhoneOptions) -> String {
-    let applets: String =
-        options.card.applets.names.iter().map(|name| format!(" --applet {name}")).collect();
-    let pages =
-        options.card.applets.pages.files.iter().map(|file| format!(" --page {}", file.display()));
-    let applets = applets + &pages.collect::<String>();
+    let applets = options.card.applets.flags();
     let profile =
         options.profile.as_ref().map(|profile| format!("profile {:X}", Hex(profile.bytes())));
     let class = options.class.map(|class| format!("class {class:?}").to_lowercase());

@@ -7,6 +7,7 @@ mod card;
 mod console;
 mod decode;
 mod editor;
+mod explore;
 mod image;
 mod interrupt;
 mod junit;
@@ -67,6 +68,11 @@ enum Command {
     /// Compiles WML for the USAT Interpreter, and lists its byte code
     #[command(subcommand, after_help = "Example:\n  stkit wml compile bank.wml -o bank.page")]
     Wml(wml::Command),
+    /// Walks the applets' dialogues with all that can go wrong, and writes a scenario for each fault
+    #[command(
+        after_help = "Example:\n  stkit explore --applet wallet --input 1234 --graph wallet.dot"
+    )]
+    Explore(explore::Options),
     /// Puts the card into vpcd, a virtual reader, where any PC/SC program finds it
     #[command(after_help = "Example:\n  stkit serve --card my.card --trace")]
     Serve(serve::Options),
@@ -113,6 +119,7 @@ pub fn main(applets: impl IntoIterator<Item = AnyApplet>) -> ExitCode {
         Command::Card(command) => card::main(&command, &catalogue),
         Command::Wml(command) => wml::main(&command),
         Command::Decode(options) => decode::main(&options),
+        Command::Explore(options) => explore::main(&options, &catalogue),
         Command::Serve(options) => serve::main(&options, &catalogue),
         Command::New(options) => new::main(&options),
         Command::Completions { shell } => complete(shell),

@@ -74,7 +74,7 @@ impl PluginOptions {
 }
 
 impl AppletOptions {
-    fn chosen(&self, catalogue: &Catalogue) -> Result<Vec<AnyApplet>> {
+    pub(super) fn chosen(&self, catalogue: &Catalogue) -> Result<Vec<AnyApplet>> {
         if self.names.is_empty() {
             return Ok(catalogue.0.clone());
         }
@@ -84,6 +84,29 @@ impl AppletOptions {
             .map(String::as_str)
             .chain(for_pages)
             .map(|name| catalogue.find(name))
+            .collect()
+    }
+
+    /// A new card with these applets and pages.
+    pub(super) fn card(&self, catalogue: &Catalogue) -> Result<Card> {
+        let mut card = Card::new();
+        self.install(&mut card, catalogue, AnyApplet::parameters)?;
+        self.pages.store(&mut card).map(|()| card)
+    }
+
+    /// Adds to the card of an image. An applet that was deleted comes back only if it is asked for.
+    pub(super) fn add_named(&self, card: &mut Card, catalogue: &Catalogue) -> Result<()> {
+        if !self.names.is_empty() {
+            self.install(card, catalogue, AnyApplet::parameters)?;
+        }
+        self.pages.store(card)
+    }
+
+    /// As they would be typed, each with a space in front.
+    pub(super) fn flags(&self) -> String {
+        let applets = self.names.iter().map(|name| format!(" --applet {name}"));
+        applets
+            .chain(self.pages.files.iter().map(|file| format!(" --page {}", file.display())))
             .collect()
     }
 
@@ -115,24 +138,17 @@ pub(super) struct CardOptions {
 
 impl CardOptions {
     pub(super) fn card(&self, catalogue: &Catalogue) -> Result<Card> {
-        let Some(path) = &self.image else {
-            let mut card = Card::new();
-            self.applets.install(&mut card, catalogue, AnyApplet::parameters)?;
-            return self.applets.pages.store(&mut card).map(|()| card);
-        };
+        let Some(path) = &self.image else { return self.applets.card(catalogue) };
         let image = ImageFile::lock(path)?;
-        let mut card = match image.exists() {
-            true => image.read(&self.applets.chosen(catalogue)?)?,
-            false => Card::new(),
+        let (mut card, before) = if image.exists() {
+            let mut card = image.read(&self.applets.chosen(catalogue)?)?;
+            report_dormant(path, &card);
+            let before = card.to_image()?;
+            self.applets.add_named(&mut card, catalogue).map(|()| (card, before))?
+        } else {
+            (self.applets.card(catalogue)?, Vec::new())
         };
-        report_dormant(path, &card);
-        // An applet that was deleted from an image comes back only if it is asked for.
-        let before = card.to_image()?;
-        if !image.exists() || !self.applets.names.is_empty() {
-            self.applets.install(&mut card, catalogue, AnyApplet::parameters)?;
-        }
-        self.applets.pages.store(&mut card)?;
-        if !image.exists() || card.to_image()? != before {
+        if card.to_image()? != before {
             image.save(&card)?;
         }
         image.attach(&mut card).map(|()| card)

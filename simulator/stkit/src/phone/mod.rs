@@ -3,6 +3,7 @@
 mod actions;
 mod builder;
 mod issuer;
+mod leaving;
 mod traffic;
 
 use std::cell::{Ref, RefCell};

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use stkit_api::wire::Hex;
-use stkit_api::wire::object::{Address, CommandResult, CommandType};
+use stkit_api::wire::object::{Address, CommandResult, CommandType, GeneralResult};
 use stkit_api::wire::sms::Body;
 use stkit_handset::Activity;
 
@@ -39,6 +39,13 @@ pub(super) const WORDS: &[Word] = &[
     word("expect imsi DIGITS", "The phone last read this IMSI", |p, a| p.same("the IMSI", a.text(0), p.phone.imsi().unwrap_or_default())),
     word("expect timers COUNT", "This many timers are running", |p, a| {
         p.same("the count of running timers", usize::from(a.get::<u16>(0)?), p.phone.timers().len())
+    }),
+    word("expect timers held COUNT", "The applets have allocated this many at most", |p, a| {
+        let held = p.phone.emulated()?.applets().iter().map(|applet| applet.timers.len()).sum();
+        p.at_most("timers", a.get(0)?, held)
+    }),
+    word("expect channels held COUNT", "They have this many channels open at most", |p, a| {
+        p.at_most("channels", a.get(0)?, p.phone.channels().len())
     }),
     word("expect notice TEXT", "The last action showed this text in passing", |p, a| {
         p.happened(format_args!("the notice {:?}", a.text(0)), |seen| *seen == Activity::Notice(a.text(0).into()))
@@ -79,6 +86,10 @@ pub(super) const WORDS: &[Word] = &[
             matches!(seen, Activity::Answered(_, result) if result.general == wanted.general && result.additional.starts_with(&bytes[1..]))
         })
     }),
+    word("expect no rejection", "It found none beyond its profile, or malformed", |p, _| {
+        let rejection = p.phone.activity().iter().find(|seen| is_rejection(seen));
+        rejection.map_or(Ok(()), |seen| p.check(false, "no rejection", format_args!("that {seen}")))
+    }),
     word("expect response HEX", "The last `apdu` got this data and status word", |p, a| p.same("the response", Hex(&a.hex(0)?), Hex(&p.response))),
     word("expect failure [TEXT]", "The card hid a failure, with this in its message", |p, a| {
         if p.phone.has_reader && p.failure.is_none() {
@@ -90,7 +101,19 @@ pub(super) const WORDS: &[Word] = &[
     }),
 ];
 
+/// Whether the phone has refused a command for a reason that its sender could have known.
+pub(crate) fn is_rejection(activity: &Activity) -> bool {
+    use GeneralResult as R;
+    let faults =
+        [R::BEYOND_CAPABILITIES, R::TYPE_NOT_UNDERSTOOD, R::DATA_NOT_UNDERSTOOD, R::VALUES_MISSING];
+    matches!(activity, Activity::Rejected(_, result, _) if faults.contains(&result.general))
+}
+
 impl Player<'_> {
+    fn at_most(&self, what: &str, limit: u8, held: usize) -> Result<()> {
+        self.check(held <= limit.into(), format_args!("at most {limit} {what} to be held"), held)
+    }
+
     pub(super) fn check(
         &self,
         holds: bool,

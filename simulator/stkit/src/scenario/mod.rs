@@ -21,8 +21,10 @@ use crate::{Error, ErrorKind, Phone, Result, text};
 use arguments::Arguments;
 #[cfg(feature = "cli")]
 pub(crate) use arguments::{Argument, named};
-pub(crate) use tokens::quoted;
+pub(crate) use expectations::is_rejection;
+pub(crate) use tokens::{is_blank, quoted, unquoted};
 use vocabulary::Word;
+pub(crate) use vocabulary::name_of;
 #[cfg(feature = "cli")]
 pub(crate) use vocabulary::{manual, names};
 
@@ -176,7 +178,9 @@ impl<'a> Player<'a> {
                     return self.linger();
                 }
                 Err(error)
-                    if error.kind() == ErrorKind::Expectation && self.far.may_hear(self.phone) => {}
+                    if error.kind() == ErrorKind::Expectation
+                        && word.effect() == Effect::Looked
+                        && self.far.may_hear(self.phone) => {}
                 _ => return result,
             }
             let left = PATIENCE.checked_sub(start.elapsed());
@@ -192,6 +196,3 @@ impl<'a> Player<'a> {
         Ok(())
     }
 }
-
-#[cfg(feature = "cli")]
-pub(crate) use tokens::is_blank;

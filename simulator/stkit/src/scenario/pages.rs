@@ -22,6 +22,10 @@ pub(super) const WORDS: &[Word] = &[
         let data = p.page(a.text(0))?.pushed();
         p.send(Interpreter::TAR, data, Carrier::Download)
     }),
+    word("set no site", "Leaves the interpreter's requests without an answer", |p, _| {
+        p.phone.answer_packets(Interpreter::TAR, |_| None);
+        Ok(())
+    }),
     word("set site FOLDER", "Has a folder stand for every host of the web", |p, a| {
         let folder = p.folder.join(a.text(0));
         if !folder.is_dir() {

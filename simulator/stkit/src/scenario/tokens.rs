@@ -21,6 +21,14 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("{text:?}")
 }
 
+/// The other way.
+pub(crate) fn unquoted(text: &str) -> String {
+    unquote(text)
+        .ok()
+        .filter(|_| text.starts_with('"'))
+        .map_or_else(|| text.into(), |(text, _)| text)
+}
+
 /// Splits a line, up to any comment.
 pub(super) fn split(line: &str) -> Result<Vec<Token>> {
     let mut tokens = Vec::new();

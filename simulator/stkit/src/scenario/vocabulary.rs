@@ -9,6 +9,7 @@ use crate::{Error, Result, text};
 pub(super) struct Word {
     /// Its name in lower case, then its parameters in upper case. One in brackets may be left out.
     pub usage: &'static str,
+    name: &'static str,
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the console has help"))]
     pub help: &'static str,
     pub run: fn(&mut Player<'_>, &Arguments) -> Result<()>,
@@ -19,15 +20,14 @@ pub(super) const fn word(
     help: &'static str,
     run: fn(&mut Player<'_>, &Arguments) -> Result<()>,
 ) -> Word {
-    Word { usage, help, run }
+    let mut len = 0;
+    while len < usage.len() && !matches!(usage.as_bytes()[len], b'A'..=b'Z' | b'[') {
+        len += 1;
+    }
+    Word { usage, name: usage.split_at(len).0.trim_ascii_end(), help, run }
 }
 
 impl Word {
-    fn name(&self) -> &'static str {
-        let end = self.usage.find(|c: char| c.is_uppercase() || c == '[');
-        self.usage[..end.unwrap_or(self.usage.len())].trim_end()
-    }
-
     pub(super) fn effect(&self) -> Effect {
         match self.usage.split(' ').next() {
             _ if self.usage.starts_with("peer listen") => Effect::Looked,
@@ -41,7 +41,7 @@ impl Word {
         let mut tokens = tokens.iter().filter(|token| !token.is_quoted);
         let is_next =
             |part: &str| tokens.next().is_some_and(|token| token.text.eq_ignore_ascii_case(part));
-        self.name().split(' ').all(is_next).then(|| self.name().split(' ').count())
+        self.name.split(' ').all(is_next).then(|| self.name.split(' ').count())
     }
 }
 
@@ -65,7 +65,7 @@ fn all() -> impl Iterator<Item = &'static Word> {
 }
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-    all().map(Word::name)
+    all().map(|word| word.name)
 }
 
 pub(super) fn is_name(text: &str) -> bool {
@@ -77,15 +77,23 @@ pub(super) fn starts_with_name(line: &str) -> bool {
     names().filter_map(|name| name.split(' ').next()).any(|start| start.eq_ignore_ascii_case(first))
 }
 
+/// The word that a line starts with, if it has as many arguments as that takes.
+pub(crate) fn name_of(line: &str) -> Result<&'static str> {
+    let (word, rest) = look_up(line)?;
+    Arguments::new(word.usage, line, rest).map(|_| word.name)
+}
+
 pub(super) fn expects_failure(line: &str) -> bool {
-    look_up(line).is_ok_and(|(word, _)| word.name() == "expect failure")
+    look_up(line).is_ok_and(|(word, _)| word.name == "expect failure")
 }
 
 /// The word with the longest name that the line starts with, and the tokens after that.
 pub(super) fn look_up(line: &str) -> Result<(&'static Word, Vec<Token>)> {
     let mut tokens = tokens::split(line)?;
     let plain = tokens.iter().take_while(|token| !token.is_quoted).count();
-    let found = all().filter_map(|word| Some((word.matches(&tokens[..plain])?, word)));
+    let initial = tokens.first().and_then(|token| token.text.to_ascii_lowercase().bytes().next());
+    let likely = all().filter(|word| Some(word.name.as_bytes()[0]) == initial);
+    let found = likely.filter_map(|word| Some((word.matches(&tokens[..plain])?, word)));
     match found.max_by_key(|(len, _)| *len) {
         Some((len, word)) => Ok((word, tokens.split_off(len))),
         None => Err(unknown(&tokens)),

@@ -28,6 +28,8 @@ pub(super) const KEYS: &[Word] = &[
     word("no", "Answers no, or declines", |p, _| p.phone.no()),
     word("back", "Goes back", |p, _| p.phone.back()),
     word("quit", "Ends the card's dialogue", |p, _| p.phone.quit()),
+    word("leave", "Quits until the dialogue has ended, and fails after 20 times", |p, _| p.phone.leave()),
+    word("abandon", "Lets each question time out in the same way, 100 times at most", |p, _| p.phone.abandon()),
     word("ask help [ITEM]", "Asks the card for help with an item or a question", |p, a| match a.text(0) {
         "" => p.phone.help(),
         item => p.phone.help_with(item),
