@@ -29,3 +29,13 @@ pub fn property_config(cases: u32) -> proptest::test_runner::Config {
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 struct Readme;
+
+/// So do the ports of the Java applet.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/porting.md")]
+struct Porting;
+
+/// And the example of a secured packet.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/secured-packets.md")]
+struct SecuredPackets;

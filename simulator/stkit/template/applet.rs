@@ -1,7 +1,8 @@
 //! Tests of the applet, in a virtual phone.
 
-use my_applet::MyApplet;
 use stkit::{Phone, Result};
+
+use my_applet::MyApplet;
 
 #[test]
 fn greets_by_name() -> Result<()> {

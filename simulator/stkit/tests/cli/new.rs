@@ -41,10 +41,20 @@ fn it_overwrites_nothing_and_writes_no_half_of_a_crate() {
 }
 
 #[test]
+fn a_file_in_the_place_of_a_folder_stops_it_before_it_writes() {
+    let folder = Folder::new().with("scenarios", "mine");
+    let outcome = folder.stkit("new . --name x", "");
+    assert_eq!((outcome.code, folder.0.path().read_dir().unwrap().count()), (2, 1));
+    assert_has(&outcome.stderr, "scenarios: it exists already");
+}
+
+#[test]
 fn a_type_does_not_take_a_name_that_the_crate_needs() {
     let folder = Folder::new();
     folder.stkit("new state", "").success();
     assert_has(&folder.read("state/src/lib.rs"), "pub struct StateApplet;");
+    folder.stkit("new self_", "").success();
+    assert_has(&folder.read("self_/src/lib.rs"), "pub struct SelfApplet;");
 }
 
 #[test]

@@ -47,8 +47,7 @@ pub(super) fn main(options: &Options) -> Result<Exit> {
     let name = options.name.clone().map_or_else(|| name_of(folder), Ok).and_then(Name::new)?;
     let source = options.from.as_deref().map_or_else(Source::own, Source::given)?;
     // All are checked first, so that a refusal leaves no half of a crate.
-    let mut paths = TEMPLATE.iter().map(|(file, _)| folder.join(file));
-    if let Some(path) = paths.find(|path| path.symlink_metadata().is_ok()) {
+    if let Some(path) = TEMPLATE.iter().find_map(|(file, _)| obstacle(&folder.join(file))) {
         return Err(Error::file(&path, "it exists already")
             .help("nothing was written; choose another folder"));
     }
@@ -69,6 +68,12 @@ pub(super) fn main(options: &Options) -> Result<Exit> {
         folder.display()
     )))?;
     Ok(Exit::Success)
+}
+
+/// The file if it exists, or what stands in the place of one of its folders.
+fn obstacle(file: &Path) -> Option<PathBuf> {
+    let nearest = file.ancestors().find(|path| path.symlink_metadata().is_ok())?;
+    (nearest == file || !nearest.is_dir()).then(|| nearest.into())
 }
 
 fn create(path: &Path, text: &str) -> Result<()> {
@@ -115,7 +120,8 @@ impl Name {
         // `State` and `Result` are taken, and so are the names of the prelude.
         let mut used =
             TEMPLATE.iter().flat_map(|(_, text)| text.split(|c: char| !c.is_alphanumeric()));
-        if type_name != "MyApplet" && (type_name == "Err" || used.any(|word| word == type_name)) {
+        let is_taken = matches!(&*type_name, "Err" | "Self") || used.any(|word| word == type_name);
+        if is_taken && type_name != "MyApplet" {
             type_name += "Applet";
         }
         // A checkout on Windows may have changed the template's line endings.
