@@ -67,8 +67,10 @@ pub(crate) fn duration(time: Duration) -> String {
     if text.is_empty() { "0s".into() } else { text }
 }
 
-/// Rows of a name and its values. A row with no values is left out.
-fn table(indent: &str, rows: impl IntoIterator<Item = (&'static str, Vec<String>)>) -> String {
+/// Each a name and its values. One with no values is not shown.
+pub(crate) type Rows = Vec<(&'static str, Vec<String>)>;
+
+fn table(indent: &str, rows: Rows) -> String {
     let rows = rows.into_iter().filter(|(_, values)| !values.is_empty());
     rows.map(|(name, values)| format!("{indent}{name:<10} {}\n", one_line(&values.join(", "))))
         .collect()
@@ -80,10 +82,14 @@ fn texts(values: impl IntoIterator<Item: ToString>) -> Vec<String> {
 
 /// What the phone knows and is doing.
 pub(crate) fn state(phone: &Handset) -> String {
+    table("", phone_rows(phone))
+}
+
+pub(crate) fn phone_rows(phone: &Handset) -> Rows {
     let cell = phone.location();
     let timers =
         phone.timers().into_iter().map(|(id, left)| format!("{id}: {} left", duration(left)));
-    let rows = [
+    vec![
         ("clock", texts([phone.date_time()])),
         ("IMSI", texts(phone.imsi())),
         ("cell", vec![format!("{} {} {}", cell.network, cell.area, cell.cell)]),
@@ -107,8 +113,7 @@ pub(crate) fn state(phone: &Handset) -> String {
         ("services", texts(phone.services().iter().map(|record| record.service))),
         ("timers", texts(timers)),
         ("polling", texts(phone.poll_interval().map(duration))),
-    ];
-    table("", rows)
+    ]
 }
 
 /// The applets, with all that each holds.
@@ -116,10 +121,18 @@ pub(crate) fn registry(applets: &[AppletInfo]) -> String {
     if applets.is_empty() {
         return "no applet is installed\n".into();
     }
-    applets.iter().map(applet).collect()
+    let lines = |applet: &AppletInfo| {
+        format!(
+            "{} ({})\n{}",
+            one_line(&applet.name),
+            standing(applet),
+            table("  ", applet_rows(applet))
+        )
+    };
+    applets.iter().map(lines).collect()
 }
 
-fn applet(applet: &AppletInfo) -> String {
+pub(crate) fn applet_rows(applet: &AppletInfo) -> Rows {
     let menu = applet.menu.iter().map(|entry| {
         format!(
             "{:02X} {:?}{}",
@@ -133,12 +146,7 @@ fn applet(applet: &AppletInfo) -> String {
         Polling::System => Some("as the card sees fit".into()),
         Polling::Every(interval) => Some(duration(interval)),
     };
-    let state = match (applet.locked, applet.parameters.selectable) {
-        (true, _) => ", locked",
-        (_, false) => ", not selectable",
-        _ => "",
-    };
-    let rows = [
+    vec![
         ("dormant", texts(&applet.dormant)),
         ("menu", texts(menu)),
         ("events", texts(&applet.events)),
@@ -148,30 +156,38 @@ fn applet(applet: &AppletInfo) -> String {
         ("polling", texts(polling)),
         ("TARs", texts(&applet.parameters.tars)),
         ("key sets", texts(&applet.parameters.key_sets)),
-    ];
-    let AppletInfo { name, aid, parameters, .. } = applet;
-    format!(
-        "{} (AID {aid}, priority {:02X}{state})\n{}",
-        one_line(name),
-        parameters.priority,
-        table("  ", rows)
-    )
+    ]
+}
+
+/// What is said of an applet behind its name.
+pub(crate) fn standing(applet: &AppletInfo) -> String {
+    let state = match (applet.locked, applet.parameters.selectable) {
+        (true, _) => ", locked",
+        (_, false) => ", not selectable",
+        _ => "",
+    };
+    format!("AID {}, priority {:02X}{state}", applet.aid, applet.parameters.priority)
 }
 
 /// A line for each file.
 pub(crate) fn files(files: &[FileInfo]) -> String {
     let line = |FileInfo { path, name, file, .. }: &FileInfo| {
-        let access = format!("read {:?}, update {:?}", file.read, file.update).to_lowercase();
-        let state = if file.invalidated { ", invalidated" } else { "" };
-        let about = match (file.structure, file.records().len()) {
-            (Structure::Directory, _) => "directory".into(),
-            (Structure::Linear(len), count) => format!("{count} x {len} bytes, {access}"),
-            (Structure::Cyclic(len), count) => format!("{count} x {len} bytes, cyclic, {access}"),
-            _ => format!("{} bytes, {access}", file.content.len()),
-        };
-        format!("{:<15} {:<13} {about}{state}\n", path.to_string(), name.unwrap_or_default())
+        format!("{:<15} {:<13} {}\n", path.to_string(), name.unwrap_or_default(), about(file))
     };
     files.iter().map(line).collect()
+}
+
+/// The size of a file, and who may use it.
+pub(crate) fn about(file: &File) -> String {
+    let access = format!("read {:?}, update {:?}", file.read, file.update).to_lowercase();
+    let state = if file.invalidated { ", invalidated" } else { "" };
+    let about = match (file.structure, file.records().len()) {
+        (Structure::Directory, _) => "directory".into(),
+        (Structure::Linear(len), count) => format!("{count} x {len} bytes, {access}"),
+        (Structure::Cyclic(len), count) => format!("{count} x {len} bytes, cyclic, {access}"),
+        _ => format!("{} bytes, {access}", file.content.len()),
+    };
+    about + state
 }
 
 /// A line for each record.

@@ -59,6 +59,12 @@ pub fn sdp(input: &[u8]) {
     if let Some(found) = Found::from_bytes(input)
         && let Ok(written) = found.to_bytes()
     {
-        assert_eq!(Found::from_bytes(&written), Some(found));
+        // Writing may cut the name, which grows when its bytes are no UTF-8.
+        let again = Found::from_bytes(&written).unwrap();
+        assert!(found.name.starts_with(&again.name));
+        assert_eq!(
+            (again.address, again.handle, again.class),
+            (found.address, found.handle, found.class)
+        );
     }
 }

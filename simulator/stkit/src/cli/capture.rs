@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::fs::File;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
@@ -21,45 +22,62 @@ const START: Duration = Duration::from_secs(1_767_268_800);
 
 /// Clones write to one file.
 #[derive(Clone)]
-pub(super) struct Capture(Rc<RefCell<Writer>>);
+pub(super) struct Capture(Rc<RefCell<Target>>);
 
-struct Writer {
+struct Target {
     path: PathBuf,
-    file: PcapWriter<File>,
-    /// Each scenario starts its clock anew, but the times in a capture have to rise.
-    last: Duration,
+    writer: Writer<File>,
     failure: Option<Error>,
 }
 
 impl Capture {
     pub(super) fn create(path: &Path) -> Result<Self> {
-        let header = PcapHeader { datalink: DataLink::RAW, ..PcapHeader::default() };
-        let file = File::create(path).map_err(|error| Error::file(path, error))?;
-        let file =
-            PcapWriter::with_header(file, header).map_err(|error| Error::file(path, error))?;
-        Ok(Self(Rc::new(RefCell::new(Writer {
-            path: path.into(),
-            file,
-            last: START,
-            failure: None,
-        }))))
+        let writer =
+            File::create(path).and_then(Writer::new).map_err(|error| Error::file(path, error))?;
+        Ok(Self(Rc::new(RefCell::new(Target { path: path.into(), writer, failure: None }))))
     }
 
     pub(super) fn add(&self, entry: &Entry) {
-        let Activity::Exchange(exchange) = &entry.activity else { return };
-        let Some(packet) = as_t0(exchange).map(|bytes| datagram(&bytes)) else { return };
-        let writer = &mut *self.0.borrow_mut();
-        writer.last = (START + entry.time).max(writer.last + Duration::from_millis(1));
-        let written = PcapPacket::new(writer.last, packet.len() as u32, packet)
-            .map_err(|error| Error::file(&writer.path, error))
-            .and_then(|packet| {
-                writer.file.write_packet(&packet).map_err(|error| Error::file(&writer.path, error))
-            });
-        writer.failure = writer.failure.take().or(written.err());
+        let Target { path, writer, failure } = &mut *self.0.borrow_mut();
+        if let Err(error) = writer.add(entry) {
+            failure.get_or_insert_with(|| Error::file(path, error));
+        }
     }
 
     pub(super) fn check(&self) -> Result<()> {
         self.0.borrow().failure.clone().map_or(Ok(()), Err)
+    }
+}
+
+/// The bytes of a file with these entries.
+pub(super) fn of<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> io::Result<Vec<u8>> {
+    let mut writer = Writer::new(Vec::new())?;
+    entries.into_iter().try_for_each(|entry| writer.add(entry))?;
+    Ok(writer.pcap.into_inner())
+}
+
+struct Writer<W: Write> {
+    pcap: PcapWriter<W>,
+    /// Each scenario starts its clock anew, but the times in a capture have to rise.
+    last: Duration,
+}
+
+impl<W: Write> Writer<W> {
+    fn new(out: W) -> io::Result<Self> {
+        let header = PcapHeader { datalink: DataLink::RAW, ..PcapHeader::default() };
+        Ok(Self {
+            pcap: PcapWriter::with_header(out, header).map_err(io::Error::other)?,
+            last: START,
+        })
+    }
+
+    fn add(&mut self, entry: &Entry) -> io::Result<()> {
+        let Activity::Exchange(exchange) = &entry.activity else { return Ok(()) };
+        let Some(packet) = as_t0(exchange).map(|bytes| datagram(&bytes)) else { return Ok(()) };
+        self.last = (START + entry.time).max(self.last + Duration::from_millis(1));
+        let packet =
+            PcapPacket::new(self.last, packet.len() as u32, packet).map_err(io::Error::other)?;
+        self.pcap.write_packet(&packet).map(drop).map_err(io::Error::other)
     }
 }
 

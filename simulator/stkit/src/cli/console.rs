@@ -5,21 +5,15 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use stkit_api::wire::Hex;
 use stkit_handset::Prompt;
-
-use stkit_api::wire::secured::ReceiptStatus;
-use stkit_api::wire::sms::Body;
-use stkit_handset::Activity;
-use stkit_interpreter::Interpreter;
 
 use super::editor::{Line, Reader};
 use super::options::PhoneOptions;
+use super::session::Session;
 use super::{Exit, print, warn};
 use crate::phone::Catalogue;
-use crate::scenario::{self, Effect, Player};
-use crate::text::{MAX_FILE, printable};
-use crate::{Error, ErrorKind, Result, Sockets, view};
+use crate::text::printable;
+use crate::{Error, ErrorKind, Result, Sockets, scenario, view};
 
 /// The words that make sense only here.
 pub(super) const OWN_WORDS: [(&str, &str); 3] = [
@@ -28,13 +22,8 @@ pub(super) const OWN_WORDS: [(&str, &str); 3] = [
     ("exit", "Leaves the console, as the end of the input does"),
 ];
 
-/// How many lines are shown of what one action led to.
-const MAX_NOTICES: usize = 40;
-
 struct Console<'a> {
-    player: Player<'a>,
-    /// The lines that took effect, spelled out. `None` once they are too many for a scenario.
-    transcript: Option<String>,
+    session: Session<'a>,
     saved_to: Option<PathBuf>,
 }
 
@@ -44,21 +33,16 @@ pub(super) fn main(options: &PhoneOptions, catalogue: &Catalogue) -> Result<Exit
     if let Err(error) = phone.restart() {
         warn(&error.diagnostic());
     }
-    let mut console = Console {
-        player: Player::new(&mut phone),
-        transcript: Some(preamble(options)),
-        saved_to: None,
-    };
-    console.player.takes_free_text = true;
+    let mut console = Console { session: Session::new(&mut phone, options), saved_to: None };
     console.draw()?;
 
-    let wake = console.player.phone.sockets.as_ref().map(Sockets::waker);
+    let wake = console.session.phone().sockets.as_ref().map(Sockets::waker);
     let mut reader = Reader::start(move || wake.iter().for_each(|wake| wake()));
-    console.player.is_scripted = !reader.is_terminal();
+    console.session.player.is_scripted = !reader.is_terminal();
     while let Some(line) = console.next_line(&mut reader)? {
         match line {
             Ok(line) if scenario::is_blank(&line) => {}
-            Ok(line) if console.player.is_item(&line) => console.play(&line)?,
+            Ok(line) if console.session.player.is_item(&line) => console.play(&line)?,
             Ok(line) if line.trim().eq_ignore_ascii_case("exit") => break,
             Ok(line) => console.obey(&line)?,
             Err(error) => warn(&error.diagnostic()),
@@ -68,44 +52,25 @@ pub(super) fn main(options: &PhoneOptions, catalogue: &Catalogue) -> Result<Exit
     tracer.check().map(|()| Exit::Success)
 }
 
-/// The lines that make a saved scenario start as this run did.
-fn preamble(options: &PhoneOptions) -> String {
-    let applets = options.card.applets.flags();
-    let profile =
-        options.profile.as_ref().map(|profile| format!("profile {:X}", Hex(profile.bytes())));
-    let class = options.class.map(|class| format!("class {class:?}").to_lowercase());
-    [format!("# Run with: stkit run{applets} FILE")]
-        .into_iter()
-        .chain(profile)
-        .chain(class)
-        .map(|line| line + "\n")
-        .collect()
-}
-
 impl Console<'_> {
     /// Serves the channels until a line comes.
     fn next_line(&mut self, reader: &mut Reader) -> Line {
-        reader.ask(self.player.phone.screen());
-        let mut may_hear = !self.player.phone.channels().is_empty();
+        reader.ask(self.session.phone().screen());
+        let mut may_hear = !self.session.phone().channels().is_empty();
         loop {
             if let Some(line) = reader.take(!may_hear) {
                 return line;
             }
-            let phone = &mut *self.player.phone;
+            let phone = self.session.phone();
             // A network in memory returns at once, since nothing happens on it by itself.
             if !phone.is_behind() && !phone.network().wait(Duration::MAX) {
                 may_hear = false;
                 continue;
             }
-            let (screen, earlier) = (phone.screen().clone(), phone.replace_activity(Vec::new()));
-            let error = phone.serve().err();
-            let is_news =
-                *phone.screen() != screen || phone.activity().iter().any(|seen| !seen.is_detail());
-            error.iter().for_each(|error| warn(&error.diagnostic()));
-            if is_news {
+            let served = self.session.serve();
+            served.error.iter().for_each(|error| warn(&error.diagnostic()));
+            if served.is_news {
                 reader.interject(self.picture())?;
-            } else {
-                phone.replace_activity(earlier);
             }
         }
     }
@@ -114,7 +79,7 @@ impl Console<'_> {
     fn obey(&mut self, line: &str) -> Result<()> {
         let (first, rest) =
             line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
-        let is_item = !rest.is_empty() && self.player.phone.screen().find(line.trim()).is_some();
+        let is_item = !rest.is_empty() && self.session.phone().screen().find(line.trim()).is_some();
         match &*first.to_lowercase() {
             "help" | "?" if !is_item => print(&help(&rest.trim().to_lowercase())),
             "save" if !is_item => match self.save(rest.trim().trim_matches('"').as_ref()) {
@@ -129,35 +94,21 @@ impl Console<'_> {
     }
 
     fn play(&mut self, line: &str) -> Result<()> {
-        let line = self.player.spelled_out(line);
-        let result = self.player.run(&line);
-        print(&std::mem::take(&mut self.player.output))?;
-        let effect = match result {
-            Ok(effect) => {
-                self.record(&line);
-                effect
-            }
-            Err(error) if error.kind() == ErrorKind::Hidden => {
-                warn(&error.diagnostic());
-                self.record(&(line + "\nexpect failure"));
-                Effect::Acted
-            }
-            Err(error) => {
-                warn(&self.with_hint(error, line.trim()).diagnostic());
-                Effect::Looked
-            }
-        };
-        if effect == Effect::Acted { self.draw() } else { Ok(()) }
-    }
-
-    fn record(&mut self, line: &str) {
-        let has_room = |transcript: &String| transcript.len() + line.len() < MAX_FILE;
-        self.transcript = self.transcript.take().filter(has_room).map(|all| all + line + "\n");
+        let played = self.session.play(line);
+        print(&played.output)?;
+        match played.error {
+            Some(error) if error.kind() == ErrorKind::Hidden => warn(&error.diagnostic()),
+            Some(error) => warn(&self.with_hint(error, line.trim()).diagnostic()),
+            None => {}
+        }
+        if played.is_news { self.draw() } else { Ok(()) }
     }
 
     /// Adds help where the user may have meant something else.
     fn with_hint(&self, error: Error, line: &str) -> Error {
-        let asks_for_text = matches!(self.player.phone.screen().prompt, Prompt::Input(_));
+        // An answer that was spelled out as `input` has failed for another reason.
+        let asks_for_text = matches!(self.session.phone().screen().prompt, Prompt::Input(_))
+            && self.session.player.spelled_out(line) == line;
         if line.eq_ignore_ascii_case("quit") {
             error.help("`exit` leaves the console")
         } else if asks_for_text && !line.to_lowercase().starts_with("input") {
@@ -176,13 +127,9 @@ impl Console<'_> {
 
     /// What has happened, and the screen.
     fn picture(&self) -> String {
-        let phone = &self.player.phone;
-        let notices = notices(phone.activity());
-        let skipped = notices.len().saturating_sub(MAX_NOTICES);
-        let gap =
-            (skipped > 0).then(|| format!("· ({skipped} earlier lines; --trace shows all)\n"));
-        let notices = notices[skipped..].iter().map(|notice| format!("· {notice}\n"));
-        printable(&gap.into_iter().chain(notices).collect::<String>()) + &view::screen(phone)
+        let notices: String =
+            self.session.notices().iter().map(|notice| format!("· {notice}\n")).collect();
+        printable(&notices) + &view::screen(self.session.phone())
     }
 
     /// It overwrites no file but the one that it wrote itself.
@@ -190,9 +137,7 @@ impl Console<'_> {
         if path.as_os_str().is_empty() {
             return Err(Error::input("FILE is missing").help("write: save FILE"));
         }
-        let Some(transcript) = &self.transcript else {
-            return Err(Error::input("the lines so far are more than the 16 MiB of a scenario"));
-        };
+        let transcript = self.session.scenario()?;
         let is_ours = self.saved_to.as_deref() == Some(path);
         let file = OpenOptions::new()
             .write(true)
@@ -210,25 +155,6 @@ impl Console<'_> {
         self.saved_to = Some(path.into());
         Ok(())
     }
-}
-
-/// What a user would notice. A page takes up to 64 messages, and its request may hold a password, so
-/// a request is one line without its data, and the messages are left to the trace.
-fn notices(activity: &[Activity]) -> Vec<String> {
-    let is_request = |seen: &Activity| matches!(seen, Activity::Packet(_, packet) if packet.header.tar == Interpreter::TAR);
-    let is_delivery = |seen: &Activity| matches!(seen, Activity::Receipt(receipt) if receipt.tar == Interpreter::TAR && receipt.status == ReceiptStatus::OK);
-    let (has_request, has_page) =
-        (activity.iter().any(is_request), activity.iter().any(is_delivery));
-    let line = |seen: &Activity| match seen {
-        Activity::Packet(to, _) if is_request(seen) => {
-            Some(format!("request to the gateway at {to}"))
-        }
-        Activity::SmsSent(sms) if has_request && matches!(sms.content.body, Body::Data(_)) => None,
-        Activity::SmsAcknowledged { accepted: true, .. } if has_page => None,
-        _ if seen.is_detail() || has_request && is_delivery(seen) => None,
-        _ => Some(seen.to_string()),
-    };
-    activity.iter().filter_map(line).collect()
 }
 
 fn help(prefix: &str) -> String {

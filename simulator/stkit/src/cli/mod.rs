@@ -18,6 +18,8 @@ mod profile;
 mod reader;
 mod run;
 mod serve;
+mod session;
+mod web;
 mod wml;
 
 use std::io::{self, Write};
@@ -68,6 +70,9 @@ enum Command {
     /// Compiles WML for the USAT Interpreter, and lists its byte code
     #[command(subcommand, after_help = "Example:\n  stkit wml compile bank.wml -o bank.page")]
     Wml(wml::Command),
+    /// The workbench: the phone, its exchanges and the card, in a browser
+    #[command(after_help = "Example:\n  stkit web --applet wallet --port 8019")]
+    Web(web::Options),
     /// Walks the applets' dialogues with all that can go wrong, and writes a scenario for each fault
     #[command(
         after_help = "Example:\n  stkit explore --applet wallet --input 1234 --graph wallet.dot"
@@ -120,6 +125,7 @@ pub fn main(applets: impl IntoIterator<Item = AnyApplet>) -> ExitCode {
         Command::Wml(command) => wml::main(&command),
         Command::Decode(options) => decode::main(&options),
         Command::Explore(options) => explore::main(&options, &catalogue),
+        Command::Web(options) => web::main(&options, &catalogue),
         Command::Serve(options) => serve::main(&options, &catalogue),
         Command::New(options) => new::main(&options),
         Command::Completions { shell } => complete(shell),

@@ -131,6 +131,12 @@ impl Phone {
         std::mem::replace(&mut self.recent, activity)
     }
 
+    /// Hands each step from now on to `listener`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn listen_to_steps(&self, listener: impl FnMut(&crate::Entry) + 'static) {
+        self.journal.listen(Box::new(listener));
+    }
+
     /// Adds the last exchanges to an error.
     pub(crate) fn explain(&self, error: Error) -> Error {
         error.after(&self.journal.trail())

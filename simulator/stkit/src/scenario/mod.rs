@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use stkit_api::install::Tar;
-use stkit_handset::{Packet, Prompt};
+use stkit_handset::{Packet, Prompt, Screen};
 
 use crate::phone::PATIENCE;
 use crate::{Error, ErrorKind, Phone, Result, text};
@@ -26,7 +26,7 @@ pub(crate) use tokens::{is_blank, quoted, unquoted};
 use vocabulary::Word;
 pub(crate) use vocabulary::name_of;
 #[cfg(feature = "cli")]
-pub(crate) use vocabulary::{manual, names};
+pub(crate) use vocabulary::{manual, names, usages};
 
 impl Phone {
     /// Runs the lines of a scenario, up to the first that fails. `show` prints to standard error.
@@ -38,6 +38,13 @@ impl Phone {
     pub fn play_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         Player::new(self).play_file(path.as_ref(), |shown| eprintln!("{shown}"))
     }
+}
+
+/// What a line calls an item. A text outlasts a change of order, but only a number tells two equal ones apart.
+pub(crate) fn item_name(screen: &Screen, index: usize) -> String {
+    let distinct =
+        screen.items.get(index).filter(|&choice| screen.find(&choice.text) == Some(choice));
+    distinct.map_or_else(|| (index + 1).to_string(), |choice| quoted(&choice.text))
 }
 
 /// Runs lines on a phone, and remembers what expectations look back on.

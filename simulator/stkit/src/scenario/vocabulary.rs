@@ -68,6 +68,12 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     all().map(|word| word.name)
 }
 
+/// Each word with its parameters, and what it does.
+#[cfg(feature = "cli")]
+pub(crate) fn usages() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
+    all().map(|word| (word.name, word.usage, word.help))
+}
+
 pub(super) fn is_name(text: &str) -> bool {
     names().any(|name| name.eq_ignore_ascii_case(text))
 }

@@ -13,6 +13,7 @@ mod run;
 mod save;
 mod serve;
 mod usage;
+mod web;
 mod wml;
 
 use std::io::{Seek, Write};
