@@ -32,6 +32,7 @@ mod error;
 pub mod explore;
 #[cfg(feature = "gateway")]
 pub mod gateway;
+mod input;
 mod journal;
 mod paths;
 mod phone;

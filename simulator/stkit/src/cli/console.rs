@@ -8,19 +8,13 @@ use std::time::Duration;
 use stkit_handset::Prompt;
 
 use super::editor::{Line, Reader};
+use super::help::help;
 use super::options::PhoneOptions;
 use super::session::Session;
 use super::{Exit, print, warn};
 use crate::phone::Catalogue;
 use crate::text::printable;
 use crate::{Error, ErrorKind, Result, Sockets, scenario, view};
-
-/// The words that make sense only here.
-pub(super) const OWN_WORDS: [(&str, &str); 3] = [
-    ("help [WORD]", "Lists all words, or those that start so"),
-    ("save FILE", "Saves the lines so far as a scenario"),
-    ("exit", "Leaves the console, as the end of the input does"),
-];
 
 struct Console<'a> {
     session: Session<'a>,
@@ -154,17 +148,5 @@ impl Console<'_> {
         })?;
         self.saved_to = Some(path.into());
         Ok(())
-    }
-}
-
-fn help(prefix: &str) -> String {
-    let own = OWN_WORDS.iter().filter(|(usage, _)| usage.starts_with(prefix));
-    let own: String = own.map(|(usage, help)| format!("  {usage:<34} {help}\n")).collect();
-    match scenario::manual(prefix) + if own.is_empty() { "" } else { "The console\n" } + &own {
-        text if text.is_empty() => printable(&format!("no word starts with `{prefix}`\n")),
-        text if prefix.is_empty() => {
-            text + "\nAn item's number or text, or an answer, needs no word in front.\n"
-        }
-        text => text,
     }
 }

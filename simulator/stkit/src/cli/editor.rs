@@ -9,7 +9,7 @@ use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Context, Editor, ExternalPrinter};
 use stkit_handset::{Prompt, Screen};
 
-use super::console::OWN_WORDS;
+use super::help::OWN_WORDS;
 use super::lines::Lines;
 use crate::text::printable;
 use crate::{Error, Result, scenario};

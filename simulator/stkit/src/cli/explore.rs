@@ -161,7 +161,7 @@ impl Options {
 }
 
 fn has_text(path: &Path, text: &str) -> bool {
-    crate::text::read_bytes(path, text.len()).is_ok_and(|bytes| bytes == text.as_bytes())
+    crate::input::read_bytes(path, text.len()).is_ok_and(|bytes| bytes == text.as_bytes())
 }
 
 /// One line that is drawn again on a terminal, and elsewhere a line for each fifth.

@@ -8,7 +8,7 @@ use atomic_write_file::AtomicWriteFile;
 use stkit_api::AnyApplet;
 use stkit_framework::{Card, ImageError, MAX_IMAGE_LEN};
 
-use crate::{Error, Result, text};
+use crate::{Error, Result, input};
 
 /// The right to an image, for as long as this lives.
 pub(super) struct ImageFile {
@@ -83,7 +83,7 @@ impl ImageFile {
     }
 
     pub(super) fn read(&self, applets: &[AnyApplet]) -> Result<Card> {
-        let image = text::read_bytes(&self.name, MAX_IMAGE_LEN)?;
+        let image = input::read_bytes(&self.name, MAX_IMAGE_LEN)?;
         Card::from_image(&image, applets).map_err(|error| Error::file(&self.name, error))
     }
 

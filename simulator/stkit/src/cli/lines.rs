@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Read};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::{Error, Result, text};
+use crate::{Error, Result, input};
 
 static IS_STOPPED: AtomicBool = AtomicBool::new(false);
 
@@ -16,7 +16,7 @@ pub(super) fn stop() {
 pub(super) struct Lines<R> {
     input: R,
     /// Known once the first bytes have come.
-    utf16: Option<Option<text::ByteOrder>>,
+    utf16: Option<Option<input::ByteOrder>>,
     after_return: bool,
     /// The number of the last line, from 1.
     pub number: usize,
@@ -45,7 +45,7 @@ impl<R: BufRead> Lines<R> {
                 (0x0A, true) => {}
                 (0x0A | 0x0D, _) => break,
                 // It may never end, so there is no next line to go on with.
-                _ if units.len() == text::MAX_LINE => {
+                _ if units.len() == input::MAX_LINE => {
                     return Err(Error::input(format_args!(
                         "line {} is longer than 1 MiB",
                         self.number + 1
@@ -67,7 +67,7 @@ impl<R: BufRead> Lines<R> {
 
     fn unit(&mut self) -> io::Result<Option<u16>> {
         if self.utf16.is_none() {
-            self.utf16 = Some(text::utf16_order(self.input.fill_buf()?));
+            self.utf16 = Some(input::utf16_order(self.input.fill_buf()?));
         }
         let mut bytes = self.input.by_ref().bytes();
         let Some(first) = bytes.next().transpose()? else { return Ok(None) };

@@ -8,6 +8,7 @@ mod console;
 mod decode;
 mod editor;
 mod explore;
+mod help;
 mod image;
 mod interrupt;
 mod junit;

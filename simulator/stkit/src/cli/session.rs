@@ -7,8 +7,8 @@ use stkit_handset::Activity;
 use stkit_interpreter::Interpreter;
 
 use super::options::PhoneOptions;
+use crate::input::MAX_FILE;
 use crate::scenario::{Effect, Player};
-use crate::text::MAX_FILE;
 use crate::{Error, ErrorKind, Phone, Result};
 
 /// How many lines are shown of what one action led to.

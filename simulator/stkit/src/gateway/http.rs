@@ -6,7 +6,7 @@ use stkit_gateway::{MAX_DECK, Request, Response, Url, Web};
 use ureq::tls::{PemItem, RootCerts, TlsConfig};
 
 use crate::sockets::AllowedHosts;
-use crate::{Sockets, text};
+use crate::{Sockets, input};
 
 /// The most bytes in the status line and the headers of an answer.
 const MAX_HEAD: usize = 64 << 10;
@@ -113,7 +113,7 @@ fn tls() -> Result<TlsConfig, String> {
     let roots = match std::env::var_os("SSL_CERT_FILE") {
         None => RootCerts::WebPki,
         Some(path) => {
-            let pem = text::read_bytes(path.as_ref(), text::MAX_FILE)
+            let pem = input::read_bytes(path.as_ref(), input::MAX_FILE)
                 .map_err(|error| format!("SSL_CERT_FILE: {error}"))?;
             let certificates = ureq::tls::parse_pem(&pem).filter_map(|item| match item {
                 Ok(PemItem::Certificate(certificate)) => Some(certificate),

@@ -8,7 +8,7 @@ use stkit_handset::Packet;
 use stkit_interpreter::transport::{Kind, Message};
 use stkit_interpreter::{Interpreter, Issuer, Reference, limits};
 
-use crate::{Error, Phone, Result, text};
+use crate::{Error, Phone, Result, input};
 
 /// Byte code, and the name that it goes by.
 pub(crate) struct PageFile {
@@ -19,7 +19,7 @@ pub(crate) struct PageFile {
 impl PageFile {
     pub(crate) fn read(path: &Path, compiler: &Compiler) -> Result<Self> {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        Self::of(&name, path, &text::read_bytes(path, MAX_DECK)?, compiler)
+        Self::of(&name, path, &input::read_bytes(path, MAX_DECK)?, compiler)
     }
 
     /// No XML starts with the tag of a page.

@@ -10,8 +10,8 @@ use stkit_handset::{Activity, Carrier, Packet};
 
 use super::Player;
 use super::arguments::Arguments;
-use super::vocabulary::{Word, word};
-use super::words::OPERATOR;
+use super::phone::OPERATOR;
+use super::word::{Word, word};
 use crate::{Error, Result, paths, view};
 
 #[rustfmt::skip]

@@ -11,7 +11,7 @@ use stkit_handset::network::{Device, Memory};
 
 use super::Player;
 use super::arguments::Arguments;
-use super::vocabulary::{Word, word};
+use super::word::{Word, word};
 use crate::{Error, Peer, Phone, Result, Sockets};
 
 /// How long a pipe's next line waits for a real server to say something, and then to say more.

@@ -8,7 +8,7 @@ use stkit_api::wire::sms::Body;
 use stkit_handset::Activity;
 
 use super::Player;
-use super::vocabulary::{Word, word};
+use super::word::{Word, word};
 use crate::{Error, ErrorKind, Result};
 
 #[rustfmt::skip]

@@ -6,9 +6,10 @@ mod channels;
 mod expectations;
 #[cfg(feature = "gateway")]
 mod pages;
+mod phone;
 mod tokens;
 mod vocabulary;
-mod words;
+mod word;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -17,16 +18,16 @@ use stkit_api::install::Tar;
 use stkit_handset::{Packet, Prompt, Screen};
 
 use crate::phone::PATIENCE;
-use crate::{Error, ErrorKind, Phone, Result, text};
+use crate::{Error, ErrorKind, Phone, Result, input};
 use arguments::Arguments;
 #[cfg(feature = "cli")]
 pub(crate) use arguments::{Argument, named};
 pub(crate) use expectations::is_rejection;
 pub(crate) use tokens::{is_blank, quoted, unquoted};
-use vocabulary::Word;
 pub(crate) use vocabulary::name_of;
 #[cfg(feature = "cli")]
 pub(crate) use vocabulary::{manual, names, usages};
+use word::Word;
 
 impl Phone {
     /// Runs the lines of a scenario, up to the first that fails. `show` prints to standard error.
@@ -95,7 +96,7 @@ impl<'a> Player<'a> {
 
     /// Runs a file, and hands `show` what its lines ask to see.
     pub(crate) fn play_file(&mut self, path: &Path, show: fn(&str)) -> Result<()> {
-        let scenario = text::read(path, text::MAX_FILE)?;
+        let scenario = input::read(path, input::MAX_FILE)?;
         // A file that has lost its content would otherwise pass for ever.
         if scenario.lines().all(tokens::is_blank) {
             return Err(Error::file(path, "it has no line to run"));
@@ -109,7 +110,7 @@ impl<'a> Player<'a> {
         for (line, number) in scenario.lines().zip(1..) {
             // Files that were joined have a byte-order mark in the middle.
             let line = line.trim_start_matches('\u{FEFF}');
-            if line.len() > text::MAX_LINE {
+            if line.len() > input::MAX_LINE {
                 return Err(Error::input(format_args!(
                     "{file}: line {number} is longer than 1 MiB"
                 )));

@@ -4,7 +4,7 @@ use stkit_handset::Carrier;
 use stkit_interpreter::Interpreter;
 
 use super::Player;
-use super::vocabulary::{Word, word};
+use super::word::{Word, word};
 use crate::gateway::{Folder, Gateway, PageFile};
 use crate::{Error, Result};
 

@@ -13,7 +13,7 @@ use stkit_framework::files::{Code, Condition, File, Structure};
 use toml::Spanned;
 
 use crate::scenario::Argument;
-use crate::{Error, Result, paths, text};
+use crate::{Error, Result, input, paths};
 
 /// The parser can take several hundred times a file's size in memory.
 const MAX_PROFILE: usize = 512 << 10;
@@ -86,7 +86,7 @@ enum Kind {
 
 impl Profile {
     pub(super) fn read(path: &Path) -> Result<Self> {
-        let source = text::read(path, MAX_PROFILE)?;
+        let source = input::read(path, MAX_PROFILE)?;
         // It would give the public test keys to somebody who meant to replace them.
         if source.lines().map(str::trim).all(|line| line.is_empty() || line.starts_with('#')) {
             return Err(Error::file(path, "the profile sets nothing")

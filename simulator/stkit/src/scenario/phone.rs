@@ -8,7 +8,7 @@ use stkit_framework::Card;
 
 use super::Player;
 use super::arguments::Arguments;
-use super::vocabulary::{Word, word};
+use super::word::{Word, word};
 use crate::{Error, Result, view};
 
 /// How many forced results may wait for their commands.
