@@ -1,6 +1,6 @@
 //! Test SIM toolkit applets with `cargo test`, on an emulated card in a virtual phone.
 //!
-//! Write an applet against [`stkit_api`](api), put it in a [`Phone`], and press keys:
+//! Write an applet against [`stkit_api`], put it in a [`Phone`], and press keys:
 //!
 //! ```
 //! # use stkit::api::prelude::*;
