@@ -42,13 +42,24 @@ fn indexes_count_from_the_lowest_bit_of_the_first_byte() {
 #[test]
 fn facilities_have_the_indexes_of_the_standard() {
     use Facility as F;
-    let runs: [(u16, &[Facility]); 7] = [
+    let runs: [(u16, &[Facility]); 10] = [
         (21, &[F::POLL_INTERVAL, F::POLLING_OFF]),
         (29, &[F::SET_UP_MENU]),
         (32, &[F::SET_UP_EVENT_LIST]),
         (42, &[F::EVENT_DATA_AVAILABLE, F::EVENT_CHANNEL_STATUS]),
+        (45, &[F::EVENT_DISPLAY_PARAMETERS, F::EVENT_LOCAL_CONNECTION]),
+        (72, &[F::SOFT_KEYS_SELECT_ITEM, F::SOFT_KEYS_MENU]),
         (88, &[F::OPEN_CHANNEL, F::CLOSE_CHANNEL, F::RECEIVE_DATA, F::SEND_DATA]),
-        (96, &[F::CSD, F::GPRS]),
+        (
+            92,
+            &[
+                F::GET_CHANNEL_STATUS,
+                F::SERVICE_SEARCH,
+                F::GET_SERVICE_INFORMATION,
+                F::DECLARE_SERVICE,
+            ],
+        ),
+        (96, &[F::CSD, F::GPRS, F::BLUETOOTH, F::IRDA, F::RS232]),
         (128, &[F::TCP, F::UDP]),
     ];
     for (first, facilities) in runs {

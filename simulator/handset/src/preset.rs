@@ -20,7 +20,17 @@ pub enum Preset {
 /// What even `Full` lacks.
 const NEVER: &[Facility] = {
     use Facility as F;
-    &[F::NO_DISPLAY, F::NO_KEYPAD, F::CSD, F::USB, F::DIRECT_CHANNEL, F::GPRS_CONTROL, F::LOCAL_ESN]
+    &[
+        F::NO_DISPLAY,
+        F::NO_KEYPAD,
+        F::CSD,
+        F::USB,
+        F::DIRECT_CHANNEL,
+        F::GPRS_CONTROL,
+        F::LOCAL_ESN,
+        F::SOFT_KEYS_SELECT_ITEM,
+        F::SOFT_KEYS_MENU,
+    ]
 };
 
 const MINIMAL: &[Facility] = {

@@ -32,3 +32,23 @@ fn a_closed_channel_differs_from_one_that_never_was() {
         bench.issue(&command.replace('#', "2")).hears(&["TR 83023A03"]);
     }
 }
+
+#[test]
+fn the_packet_bearer_and_the_local_transports_reach_a_server() {
+    let cases = [
+        (Transport::Tcp, "3507 02030403041F02 390200FF", "3C03020050 3E05217F000001"),
+        (Transport::Tcp, "390200FF", "3C03050050"),
+        (Transport::Udp, "390200FF", "3C03040050"),
+    ];
+    for (transport, terms, target) in cases {
+        let mut bench = Bench::new();
+        let mut server = bench.network().listen(transport, ([127, 0, 0, 1], 80).into()).unwrap();
+        bench
+            .issue(&format!("40 01 82 {terms} {target}"))
+            .hears(&[&format!("TR 830100 B8028100 {terms}")]);
+        bench.issue("43 01 21 B602 6869");
+        let mut data = [0; 2];
+        server.accept().unwrap().read_exact(&mut data).unwrap();
+        assert_eq!(&data, b"hi");
+    }
+}

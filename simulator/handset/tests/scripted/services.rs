@@ -135,3 +135,26 @@ fn opaque_records_are_compared_whole_and_links_end_with_their_device() {
         bench.hears(&["D60B 99010A 82028281 B8020105"]);
     }
 }
+
+#[test]
+fn a_search_finds_seven_services_at_most() {
+    let mut bench = Bench::new();
+    let _devices: Vec<_> =
+        (1..=8).map(|last| bench.add_device(device(last, "A")).unwrap()).collect();
+    let found =
+        (1..=7).map(|last| format!("0200000000{last:02X} 00010000 000100 41{}", "00".repeat(19)));
+    bench
+        .issue("45 00 82 C306 01 3503191101")
+        .hears(&[&format!("TR 830100 C581E7 {}", found.collect::<String>())]);
+}
+
+#[test]
+fn the_event_repeats_the_transport_level_that_was_declared() {
+    let mut bench = Bench::new();
+    bench
+        .issue("05 00 82 9901 0D")
+        .issue(&format!("{} 3C03 020050", declare(3)))
+        .hears(&["TR 830100"]);
+    let _caller = bench.connect_from(LAPTOP, ServiceId(3)).unwrap();
+    bench.hears(&["D61A 99010D 82028381 C103010300 4907 00020000000001 3C03020050"]);
+}

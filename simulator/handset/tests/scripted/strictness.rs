@@ -68,10 +68,19 @@ fn each_command_needs_its_bit_of_the_profile() {
         (F::SET_UP_IDLE_MODE_TEXT, "28 00 82 8D00"), (F::PERFORM_CARD_APDU, "30 00 11 A20400B00000"),
         (F::POWER_ON_CARD, "31 00 11"), (F::POWER_OFF_CARD, "32 00 11"), (F::READER_STATUS, "33 00 82"),
         (F::READER_IDENTIFIER, "33 01 11"), (F::RUN_AT_COMMAND, "34 00 82 A8024154"),
-        (F::LANGUAGE_NOTIFICATION, "35 00 82"),
+        (F::LANGUAGE_NOTIFICATION, "35 00 82"), (F::OPEN_CHANNEL, "40 00 82 390205DC 3C03031F90"),
+        (F::TCP_SERVER, "40 00 82 390205DC 3C03031F90"), (F::BLUETOOTH, "40 01 82 3503050300 390200FF"),
+        (F::GPRS, "40 01 82 3507 02030403041F02 390200FF 3C03020050 3E05217F000001"),
+        (F::CLOSE_CHANNEL, "41 00 21"), (F::RECEIVE_DATA, "42 00 21 B70101"), (F::SEND_DATA, "43 01 21 B60100"),
+        (F::GET_CHANNEL_STATUS, "44 00 82"), (F::SERVICE_SEARCH, "45 00 82 C306 01 3503191101"),
+        (F::GET_SERVICE_INFORMATION, "46 00 82 C403 01 0200"), (F::DECLARE_SERVICE, "47 01 82 C103 010300"),
+        (F::EVENT_LOCAL_CONNECTION, "05 00 82 99010D"),
     ];
     for (facility, command) in cases {
-        let noticed = without(facility).issue(command).hears(&["TR 830130"]).noticed();
+        // TS 102 223 §6.8: a phone that knows OPEN CHANNEL repeats its bearer and its buffer size.
+        let terms = command.split(" 3C").next().and_then(|head| head.get(9..)).filter(|_| command.starts_with("40") && facility != F::OPEN_CHANNEL);
+        let response = format!("TR 830130 {}", terms.unwrap_or_default());
+        let noticed = without(facility).issue(command).hears(&[&response]).noticed();
         assert!(noticed[0].ends_with(&format!("its profile lacks {facility}")), "{noticed:?}");
     }
 }
@@ -133,4 +142,11 @@ fn a_forced_success_beats_all_but_the_user() -> Result<()> {
     bench.issue("21 80 02 8D020441").respond(TerminalProblem::SCREEN_BUSY)?;
     bench.hears(&["TR 8302 2001"]);
     Ok(())
+}
+
+#[test]
+fn no_preset_announces_soft_keys() {
+    for &preset in Preset::ALL {
+        assert_eq!(stkit_api::MeProfile::from(preset).bytes().get(9).copied().unwrap_or(0), 0);
+    }
 }
