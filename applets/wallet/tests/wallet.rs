@@ -19,6 +19,11 @@ fn reply() -> Result<()> {
 }
 
 #[test]
+fn poor_screens() -> Result<()> {
+    Phone::with_applet(Wallet)?.play_file("scenarios/poor-screens.stk")
+}
+
+#[test]
 fn pin() -> Result<()> {
     Phone::with_applet(Wallet)?.play_file("scenarios/pin.stk")
 }

@@ -52,7 +52,9 @@ impl Applet for ParkingMeter {
             other => other?,
         };
         // If even this fails, there is no other way to tell the user.
-        cx.send(DisplayText::new(text).high_priority()).await.ok();
+        if cx.profile()?.check(Facility::DISPLAY_TEXT) {
+            cx.send(DisplayText::new(text).high_priority()).await.ok();
+        }
         Ok(())
     }
 }
@@ -79,8 +81,10 @@ async fn take_ticket(cx: &mut Context<State>) -> Result<String> {
         return Ok("No ticket was issued".into());
     };
     let time = Duration::from_secs(60 * u64::from(minutes));
-    Ok(match cx.send(TimerManagement::start(cx.state().timer, time)).await {
-        Ok(_) => format!("Paid for {minutes} min"),
-        Err(_) => format!("Paid for {minutes} min. Set an alarm yourself."),
+    let is_set = cx.profile()?.check(Facility::TIMER_START_STOP)
+        && cx.send(TimerManagement::start(cx.state().timer, time)).await.is_ok();
+    Ok(match is_set {
+        true => format!("Paid for {minutes} min"),
+        false => format!("Paid for {minutes} min. Set an alarm yourself."),
     })
 }

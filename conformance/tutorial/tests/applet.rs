@@ -1,6 +1,6 @@
 //! Tests of the applet, in a virtual phone.
 
-use stkit::{Phone, Result};
+use stkit::{Explorer, Phone, Result};
 
 use parking_meter::{ParkingMeter, TAR};
 
@@ -30,4 +30,9 @@ fn no_network() -> Result<()> {
     phone.play("service none \n select Park \n input AB 123 \n select 30 min")?;
     assert_eq!(phone.text(), "Not sent. Try again.");
     Ok(())
+}
+
+#[test]
+fn nothing_goes_wrong() -> Result<()> {
+    Explorer::with_applet(ParkingMeter).action("secured sms C00007 1E").budget(20_000).check()
 }

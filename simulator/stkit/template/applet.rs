@@ -1,6 +1,6 @@
 //! Tests of the applet, in a virtual phone.
 
-use stkit::{Phone, Result};
+use stkit::{Explorer, Phone, Result};
 
 use my_applet::MyApplet;
 
@@ -16,4 +16,10 @@ fn greets_by_name() -> Result<()> {
 #[test]
 fn scenario() -> Result<()> {
     Phone::with_applet(MyApplet)?.play_file("scenarios/greet.stk")
+}
+
+/// Tries back, timeouts, odd inputs, failing commands and resets, on four kinds of phone.
+#[test]
+fn nothing_goes_wrong() -> Result<()> {
+    Explorer::with_applet(MyApplet).budget(20_000).check()
 }

@@ -16,6 +16,8 @@ use crate::view;
 
 /// The most bytes of text that a TERMINAL RESPONSE holds.
 const MAX_TYPED: usize = 239;
+/// The most characters of a USSD answer: 160 bytes, packed.
+const MAX_USSD: usize = 182;
 /// A longer wait for a timer is left out, since each poll is work.
 const MAX_POLLS: u32 = 2000;
 const DEVICE: &str = "02:00:00:00:00:09";
@@ -242,17 +244,26 @@ pub(super) fn variants(commands: &[(CommandType, Vec<u8>)]) -> Variants {
     for (command, bytes) in commands {
         let earlier: &mut usize = counts.entry(*command).or_default();
         // A loop's third round is much like its second.
-        if let Some(name) = command.name().filter(|_| *earlier < 2) {
-            let force = format!("force for {}", name.to_lowercase().replace(' ', "-"));
+        if let Some(force) = force(*command).filter(|_| *earlier < 2) {
             let line =
-                |result| format!("{}{force} {result}", format!("{force} 00\n").repeat(*earlier));
+                |result| format!("{}{force}{result}", format!("{force}00\n").repeat(*earlier));
             variants.results.extend(results::usual(*command).map(|result| (line(result), false)));
             variants.results.extend(results::RARE.iter().map(|result| (line(result), true)));
+            if let Some(ProactiveCommand::SendUssd(ussd)) = decoded(bytes) {
+                let answer =
+                    |len| format!("set ussd {} \"{}\"", quoted(&ussd.string.text), "W".repeat(len));
+                variants.results.extend([0, MAX_USSD].map(|len| (answer(len), false)));
+            }
             variants.partners.extend(decoded(bytes).and_then(partner));
         }
         *earlier += 1;
     }
     variants
+}
+
+/// The start of the line that gives a command its result.
+pub(super) fn force(command: CommandType) -> Option<String> {
+    Some(format!("force for {} ", command.name()?.to_lowercase().replace(' ', "-")))
 }
 
 fn decoded(bytes: &[u8]) -> Option<ProactiveCommand> {

@@ -2,8 +2,10 @@
 
 use stkit_api::wire::object::CommandType as C;
 
+/// The terminal cannot do it now, and gives no cause.
+pub(super) const FAILURE: &str = "20 00";
 /// For any command.
-const USUAL: &[&str] = &["20 00", "30"];
+const USUAL: &[&str] = &[FAILURE, "30"];
 /// For any command too, but few applets tell them from those.
 pub(super) const RARE: &[&str] = &["01", "02", "31", "32", "33", "36"];
 
@@ -38,6 +40,27 @@ pub(super) fn usual(command: C) -> impl Iterator<Item = &'static str> {
 
 pub(super) fn is_dialogue(command: C) -> bool {
     matches!(command, C::DISPLAY_TEXT | C::GET_INKEY | C::GET_INPUT | C::SELECT_ITEM)
+}
+
+/// A terminal that performs one of these has more to say than the result.
+pub(super) fn has_answer(command: C) -> bool {
+    matches!(
+        command,
+        C::GET_INKEY
+            | C::GET_INPUT
+            | C::SELECT_ITEM
+            | C::SEND_USSD
+            | C::RUN_AT_COMMAND
+            | C::PROVIDE_LOCAL_INFORMATION
+            | C::TIMER_MANAGEMENT
+            | C::POWER_ON_CARD
+            | C::PERFORM_CARD_APDU
+            | C::GET_READER_STATUS
+            | C::SEND_DATA
+            | C::RECEIVE_DATA
+            | C::SERVICE_SEARCH
+            | C::GET_SERVICE_INFORMATION
+    )
 }
 
 /// No applet can send these, or learns their result.

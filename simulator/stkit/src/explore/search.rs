@@ -7,10 +7,12 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, HashSet};
 
+use stkit_api::wire::object::CommandType;
+
 use super::leaks::{self, Held};
 use super::trial::{Halt, Outcome, Place, Step, Trial, digest};
 use super::watch::Identity;
-use super::{Explorer, Report, lines_of, moves, shrink};
+use super::{Explorer, Report, lines_of, moves, results, shrink};
 use crate::Result;
 
 /// The most moves on a path of the search, and on a random walk.
@@ -83,7 +85,9 @@ pub(super) fn run(explorer: &Explorer<'_>) -> Result<Report> {
         search.queue.push(Reverse(job));
     }
     let for_walks = explorer.budget / 8;
-    while search.has_left(for_walks)
+    // A move that is new comes before the walks.
+    while let Some(Reverse(next)) = search.queue.peek()
+        && search.has_left(if next.rank == 0 { 0 } else { for_walks })
         && let Some(Reverse(job)) = search.queue.pop()
     {
         let outcome = Trial::run(explorer, |trial| search.follow(trial, &job))?;
@@ -176,12 +180,38 @@ impl Search<'_> {
             let rank = job.rank + self.count((line, from, job.start));
             self.push(job, rank, job.path.clone(), before(line), job.role);
         }
-        if !job.is_forced() && self.count(("vary", &origin, &types, trial.place())) == 0 {
+        // Two items may lead to the same commands, and yet through different code.
+        let item = job.lines.last().filter(|line| line.starts_with("select"));
+        let way = (&origin, &types, trial.place(), from, item.map(|line| trial.shape_of(line)));
+        if job.is_forced() {
+            self.fail_again(job, commands, &origin);
+        } else if self.count(("way", way)) == 0 {
+            let known = self.count(("vary", &origin, &types, trial.place())).min(1);
             for (line, is_rare) in &variants.results {
                 // Each result is tried on each type of command before it is tried everywhere.
                 let rank = if *is_rare { self.count((line, &origin)).min(2) } else { 0 };
-                self.push(job, rank, job.path.clone(), before(line), Role::Disturbed);
+                self.push(job, known + rank, job.path.clone(), before(line), Role::Disturbed);
             }
+        }
+    }
+
+    /// Queues a move that has a failing command once more, so that the retry or fallback fails too.
+    fn fail_again(&mut self, job: &Job, commands: &[(CommandType, Vec<u8>)], origin: &str) {
+        let (forces, rest): (Vec<_>, Vec<_>) =
+            job.lines.iter().cloned().partition(|line| line.starts_with("force"));
+        let [force] = &forces[..] else { return };
+        let is_failed =
+            |command| moves::force(command).is_some_and(|start| force.starts_with(&start));
+        let later = commands.iter().map(|&(command, _)| command).skip_while(|&c| !is_failed(c));
+        if let [failed, next] = later.take(2).collect::<Vec<_>>()[..]
+            && let Some(start) = moves::force(next)
+            && force.ends_with(results::FAILURE)
+            && self.count(("again", origin, failed, next)) == 0
+        {
+            let lines = [force.clone(), start + results::FAILURE].into_iter().chain(rest).collect();
+            // Few applets can do more about a failure than to show it.
+            let rank = results::is_dialogue(next).into();
+            self.push(job, rank, job.path.clone(), lines, Role::Disturbed);
         }
     }
 

@@ -148,6 +148,7 @@ impl Trial<'_> {
         let argument = || scenario::unquoted(argument.trim_start_matches("help "));
         match word {
             "select" | "ask" if self.phone().is_idle() => self.entry = argument(),
+            "force" => self.watch.borrow_mut().has_forced = true,
             "input" => self.typed.push(argument()),
             _ => {}
         }
@@ -162,6 +163,9 @@ impl Trial<'_> {
 
     /// Makes sense of how an action has ended.
     fn judge(&mut self, error: Option<Error>, apdus_before: u64) -> Step {
+        if self.watch().is_unreal {
+            return Err(Halt::Unsuited(Error::input("the phone cannot give a forced result")));
+        }
         if let Some(symptom) = self.watch.borrow_mut().symptom.take() {
             return Err(Halt::Found(symptom));
         }

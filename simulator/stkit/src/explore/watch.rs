@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use stkit_api::wire::apdu::Instruction;
-use stkit_api::wire::object::CommandType;
+use stkit_api::wire::object::{CommandType, GeneralResult};
 use stkit_api::wire::{Tag, Tlvs, split_ber};
 use stkit_api::{Error, Event};
 use stkit_framework::{Fault, Observation};
@@ -12,6 +12,9 @@ use stkit_handset::{Activity, Exchange};
 use super::{FindingKind, panics, results};
 use crate::Entry;
 use crate::scenario::is_rejection;
+
+/// The length of command details, device identities and a result of one byte.
+const BARE_RESPONSE: usize = 12;
 
 /// A fault as it shows.
 #[derive(Clone)]
@@ -73,8 +76,14 @@ pub(super) struct Watch {
     pub shortages: usize,
     /// The triggering that can send commands.
     pub running: Option<(&'static str, Event)>,
+    /// The event that has come in mid-session, with the latest APDU.
+    intruder: Option<Event>,
     /// The author has sent packets on this path, and not only the explorer.
     pub has_real_packets: bool,
+    /// A success was forced on a command that the phone could not perform, so its answer is missing.
+    /// No terminal does that, and what follows proves nothing.
+    pub is_unreal: bool,
+    pub has_forced: bool,
     pub symptom: Option<Symptom>,
 }
 
@@ -102,7 +111,7 @@ impl Watch {
     }
 
     fn count(&mut self, exchange: &Exchange) {
-        self.apdus += 1;
+        (self.apdus, self.intruder) = (self.apdus + 1, None);
         if exchange.command.get(1) == Some(&Instruction::FETCH.0)
             && let Ok((_, list)) = split_ber(&exchange.data)
             && let Some(&[_, command, _]) = Tlvs::new(list).first(Tag::COMMAND_DETAILS)
@@ -110,12 +119,29 @@ impl Watch {
         {
             self.commands.push((CommandType(command), exchange.data.clone()));
         }
+        if self.has_forced
+            && let [_, instruction, _, _, _, response @ ..] = &exchange.command[..]
+            && *instruction == Instruction::TERMINAL_RESPONSE.0
+            && let Some(&[_, command, _]) = Tlvs::new(response).first(Tag::COMMAND_DETAILS)
+            && let Some(&[result, ..]) = Tlvs::new(response).first(Tag::RESULT)
+        {
+            let lacks_answer = match CommandType(command) {
+                // Even a refusal repeats the bearer and the buffer size.
+                CommandType::OPEN_CHANNEL => {
+                    Tlvs::new(response).first(Tag::CHANNEL_STATUS).is_none()
+                }
+                command => results::has_answer(command) && response.len() == BARE_RESPONSE,
+            };
+            self.is_unreal |= GeneralResult(result).is_success() && lacks_answer;
+        }
     }
 
     fn observe(&mut self, observation: &Observation) {
         let symptom = |kind, applet| Symptom::new(kind, applet, observation.to_string());
         match *observation {
-            Observation::Triggered { nested: true, .. } => self.nested += 1,
+            Observation::Triggered { nested: true, event, .. } => {
+                (self.nested, self.intruder) = (self.nested + 1, Some(event));
+            }
             Observation::Triggered { applet, event, .. } => {
                 (self.running, self.triggerings) = (Some((applet, event)), self.triggerings + 1);
                 if !matches!(event, Event::ProfileDownload | Event::FirstCommandAfterSelect) {
@@ -156,16 +182,18 @@ impl Watch {
     /// Whether an applet could have done no better than to end with this error.
     fn is_excused(&self, error: &Error) -> bool {
         use Event as E;
-        match (error, self.running.map(|(_, event)| event)) {
+        let Some(event) = self.intruder.or(self.running.map(|(_, event)| event)) else {
+            return false;
+        };
+        match (error, event) {
             // The screen is its only way to tell the user, who sees the dialogue end and can start again.
-            (Error::Terminal(_), Some(E::MenuSelection | E::MenuSelectionHelpRequest)) => {
+            (Error::Terminal(_), E::MenuSelection | E::MenuSelectionHelpRequest) => {
                 self.last_command().is_some_and(results::is_dialogue)
             }
             // It has noticed that the explorer's data makes no sense.
-            (
-                Error::Other(_),
-                Some(E::FormattedSmsPpEnv | E::FormattedSmsPpUpd | E::FormattedSmsCb),
-            ) => !self.has_real_packets,
+            (Error::Other(_), E::FormattedSmsPpEnv | E::FormattedSmsPpUpd | E::FormattedSmsCb) => {
+                !self.has_real_packets
+            }
             _ => false,
         }
     }

@@ -6,6 +6,7 @@ mod card;
 mod channels;
 mod console;
 mod decode;
+mod explore;
 mod image;
 mod limits;
 mod new;

@@ -1,15 +1,9 @@
 //! One planted bug each.
 
 use stkit::explore::FindingKind as Kind;
-use stkit_api::AnyApplet;
 use stkit_api::prelude::*;
 
-use crate::{applet, assert_finds, explorer, offers, show};
-
-#[track_caller]
-fn finds(applet: AnyApplet, kind: Kind, lines: &str) -> String {
-    assert_finds(&applet, explorer(&applet), kind, lines).message
-}
+use crate::{applet, assert_finds, explorer, finds, offers, show};
 
 #[test]
 fn going_back_three_screens_deep_panics() {

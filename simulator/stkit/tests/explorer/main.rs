@@ -1,6 +1,7 @@
 //! The explorer, on applets that each have one planted bug, and on some that only look as if they had.
 
 mod bugs;
+mod deep;
 mod sound;
 
 use stkit::explore::{Finding, FindingKind};
@@ -59,4 +60,9 @@ fn assert_finds(
         assert_ne!(replay.unwrap_err().kind(), ErrorKind::Input);
     }
     finding
+}
+
+#[track_caller]
+fn finds(applet: AnyApplet, kind: FindingKind, lines: &str) -> String {
+    assert_finds(&applet, explorer(&applet), kind, lines).message
 }

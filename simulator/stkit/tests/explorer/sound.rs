@@ -101,3 +101,55 @@ fn lines_that_cannot_work_are_refused() {
         assert!(error.contains(message), "{error}");
     }
 }
+
+#[test]
+fn a_success_without_its_answer_is_not_held_against_an_applet() -> Test<()> {
+    let applet = applet!((), [], |_, cx| cx.send(GetInkey::new("Sure?").yes_no()).await.map(drop));
+    let findings = explorer(&applet).run()?.findings;
+    // The minimal phone has no such question, and that is all.
+    let kinds: Vec<_> = findings.iter().map(|finding| finding.kind).collect();
+    assert_eq!(kinds, [stkit::explore::FindingKind::Rejection]);
+    Ok(())
+}
+
+#[test]
+fn a_dialogue_may_be_long_and_may_ask_before_it_ends() -> Test<()> {
+    let applet = applet!((), [], |_, cx| {
+        for page in 0..30 {
+            match show(cx, &format!("Page {page}")).await {
+                Err(Error::Quit) => show(cx, "Read on?").await?,
+                Err(Error::Timeout) => {}
+                shown => shown?,
+            }
+        }
+        Ok(())
+    });
+    explorer(&applet).check()
+}
+
+#[test]
+fn a_packet_that_makes_no_sense_may_be_refused_in_mid_session() -> Test<()> {
+    let applet = applet!((), [Event::FormattedSmsPpEnv], with InstallParameters::default().tar(Tar([1, 2, 3])).key_set(4), |event, cx| {
+        if event == Event::FormattedSmsPpEnv {
+            return Err(Error::other("no such order"));
+        }
+        cx.registry().allow_nested(Event::FormattedSmsPpEnv, true);
+        show(cx, "Waiting").await
+    });
+    explorer(&applet).check()
+}
+
+#[test]
+fn a_channel_that_opens_has_a_number() -> Test<()> {
+    let applet = applet!((), [], |_, cx| {
+        if !offers(cx, Facility::OPEN_CHANNEL) {
+            return Ok(());
+        }
+        match Channel::connect(cx, ([127, 0, 0, 1], 80).into()).await {
+            Ok(channel) => channel.close(cx).await.or(Ok(())),
+            Err(Error::Terminal(_)) => Ok(()),
+            Err(other) => Err(other),
+        }
+    });
+    explorer(&applet).check()
+}
