@@ -142,7 +142,7 @@ fn a_packet_that_makes_no_sense_may_be_refused_in_mid_session() -> Test<()> {
 #[test]
 fn a_channel_that_opens_has_a_number() -> Test<()> {
     let applet = applet!((), [], |_, cx| {
-        if !offers(cx, Facility::OPEN_CHANNEL) {
+        if !offers(cx, Facility::OPEN_CHANNEL) || std::mem::replace(cx.transient(), true) {
             return Ok(());
         }
         match Channel::connect(cx, ([127, 0, 0, 1], 80).into()).await {
