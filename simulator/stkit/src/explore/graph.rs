@@ -21,6 +21,10 @@ pub(super) struct Graph {
 impl Graph {
     /// A move without a line is a mishap, which is drawn only where it finds a new screen.
     pub(super) fn add(&mut self, from: &Place, line: Option<&str>, to: &Place, text: &str) {
+        // An event that has waited for the session to end is not where the move leads.
+        if !from.origin.is_empty() && !to.origin.is_empty() && from.origin != to.origin {
+            return self.add(from, line, &Place::default(), "");
+        }
         let label = match line.map(|line| line.split_once(' ').unwrap_or((line, ""))) {
             // Each dialogue can be left, and an arrow for each would hide the rest.
             Some(("back", _)) if *to == Place::default() => return,

@@ -153,3 +153,17 @@ fn a_channel_that_opens_has_a_number() -> Test<()> {
     });
     explorer(&applet).check()
 }
+
+#[test]
+fn a_message_that_has_waited_gets_no_arrow_from_the_dialogue() -> Test<()> {
+    let applet = applet!((), [Event::UnformattedSmsPpEnv], |event, cx| {
+        show(cx, if event == Event::MenuSelection { "Hello" } else { "News" }).await
+    });
+    let dot = explorer(&applet).profile(stkit::Preset::Full).run()?.to_dot();
+    for line in [r#"n1 [shape=box, label="Hello"]"#, r#"n2 [shape=box, label="News"]"#, "n1 -> n0"]
+    {
+        assert!(dot.contains(line), "{dot}");
+    }
+    assert!(!dot.contains("n1 -> n2"), "{dot}");
+    Ok(())
+}
