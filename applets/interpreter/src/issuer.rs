@@ -3,7 +3,6 @@
 use alloc::{format, string::String, vec::Vec};
 use core::ops::RangeInclusive;
 
-use serde::{Deserialize, Serialize};
 use serde_bytes::{ByteBuf, Bytes};
 use stkit_api::prelude::*;
 use stkit_api::wire::Value as _;
@@ -12,32 +11,7 @@ use crate::code::{Tag, Tlv, variable};
 use crate::handler::Handler;
 use crate::memory::MenuLink;
 use crate::page::Page;
-use crate::{Cx, Memory, SystemAction, Value, limits};
-
-/// Where a link leads: the content of a Page Reference (§7.9).
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Reference(#[serde(with = "serde_bytes")] pub(crate) Vec<u8>);
-
-impl Reference {
-    /// To a page on the card, as `page` or `page#anchor`.
-    pub fn anchor(name: impl AsRef<[u8]>) -> Self {
-        Self(Tlv::new(Tag::ANCHOR_REFERENCE, name.as_ref()).encode())
-    }
-
-    /// To the page that the gateway answers this Submit Parameter with. That is
-    /// [running text](crate::code::Piece).
-    pub fn submit(parameter: &[u8]) -> Self {
-        Self(Tlv::of(Tag::SUBMIT, &[], [Tlv::new(Tag::SUBMIT_PARAMETER, parameter)]).encode())
-    }
-
-    fn leads_to(&self, page: &[u8]) -> bool {
-        let is_page = |tlv: Tlv| {
-            tlv.tag == Tag::ANCHOR_REFERENCE
-                && tlv.value.split(|&byte| byte == b'#').next() == Some(page)
-        };
-        Tlv::read(&mut &self.0[..]).is_ok_and(is_page)
-    }
-}
+use crate::{Cx, Memory, Reference, SystemAction, Value, limits};
 
 /// Changes what the interpreter has on a card. A call that fails changes nothing.
 ///

@@ -36,6 +36,7 @@ mod machine;
 mod memory;
 mod page;
 mod plugin;
+mod reference;
 pub mod transport;
 mod value;
 mod variables;
@@ -46,11 +47,12 @@ use stkit_api::prelude::*;
 
 pub use error::ErrorCode;
 pub use handler::SystemAction;
-pub use issuer::{Issuer, Reference};
+pub use issuer::Issuer;
 use machine::{Machine, Origin};
 pub use memory::Memory;
 use memory::Volatile;
 pub use plugin::{Outputs, Plugin};
+pub use reference::Reference;
 use transport::{Kind, Message};
 pub use value::{Value, ValueType};
 

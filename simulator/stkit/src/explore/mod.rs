@@ -2,6 +2,7 @@
 //!
 //! Each step of the [`Explorer`] is a scenario line, so that whatever it finds can be replayed.
 
+mod finding;
 mod graph;
 mod leaks;
 mod moves;
@@ -19,7 +20,8 @@ use stkit_api::wire::Hex;
 use stkit_api::{AnyApplet, MeProfile};
 
 use crate::{Builder, Error, ErrorKind, Phone, Preset, Result, scenario};
-pub use report::{Coverage, Finding, FindingKind, Report};
+pub use finding::{Finding, FindingKind};
+pub use report::{Coverage, Report};
 
 /// Tries every path through the applets' dialogues, with each result that a terminal may give,
 /// boundary inputs, events in mid-session and resets, on several kinds of phone.

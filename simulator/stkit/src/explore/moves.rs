@@ -11,7 +11,7 @@ use stkit_handset::{Characters, InputRules, Prompt};
 
 use super::results;
 use super::trial::Trial;
-use crate::scenario::quoted;
+use crate::scenario::{item_name, quoted};
 use crate::view;
 
 /// The most bytes of text that a TERMINAL RESPONSE holds.
@@ -74,7 +74,7 @@ const TRIGGERS: &[(Event, &[&str])] = &[
 pub(super) fn answers(trial: &Trial<'_>) -> Vec<String> {
     match &trial.phone().screen().prompt {
         Prompt::Menu | Prompt::List(_) => {
-            items(trial).map(|item| format!("select {item}")).collect()
+            items(trial).iter().map(|item| format!("select {item}")).collect()
         }
         Prompt::Text => vec!["ok".into()],
         Prompt::Input(rules) => {
@@ -93,7 +93,7 @@ pub(super) fn detours(trial: &Trial<'_>) -> Vec<String> {
     let help = match (screen.has_help, &screen.prompt) {
         (false, _) => Vec::new(),
         (true, Prompt::Menu | Prompt::List(_)) => {
-            items(trial).map(|item| format!("ask help {item}")).collect()
+            items(trial).iter().map(|item| format!("ask help {item}")).collect()
         }
         (true, _) => vec!["ask help".into()],
     };
@@ -107,8 +107,8 @@ pub(super) fn mishaps(trial: &Trial<'_>) -> Vec<String> {
 }
 
 /// The items on the screen. Of the card's menu, only those of the applets that the path is about.
-fn items(trial: &Trial<'_>) -> impl Iterator<Item = String> {
-    let screen = trial.phone().screen().clone();
+fn items(trial: &Trial<'_>) -> Vec<String> {
+    let screen = trial.phone().screen();
     let own: Option<Vec<_>> = (screen.prompt == Prompt::Menu).then(|| {
         applets(trial, false)
             .into_iter()
@@ -116,12 +116,9 @@ fn items(trial: &Trial<'_>) -> impl Iterator<Item = String> {
             .map(|entry| entry.id)
             .collect()
     });
-    (0..screen.items.len()).filter_map(move |index| {
-        let choice = &screen.items[index];
-        let is_distinct = screen.find(&choice.text) == Some(choice);
-        let name = if is_distinct { quoted(&choice.text) } else { (index + 1).to_string() };
-        own.as_ref().is_none_or(|own| own.contains(&choice.id)).then_some(name)
-    })
+    let is_own =
+        |index: &usize| own.as_ref().is_none_or(|own| own.contains(&screen.items[*index].id));
+    (0..screen.items.len()).filter(is_own).map(|index| item_name(screen, index)).collect()
 }
 
 fn applets(trial: &Trial<'_>, wants_all: bool) -> Vec<AppletInfo> {

@@ -151,10 +151,12 @@ impl<'a> Player<'a> {
                 format!("input {}", quoted(bare))
             }
             Prompt::Menu | Prompt::List(_) if is_item => {
-                // A text outlasts a change of order, but only a number tells two equal ones apart.
-                let choice =
-                    screen.find(bare).filter(|&choice| screen.find(&choice.text) == Some(choice));
-                format!("select {}", quoted(choice.map_or(bare, |choice| &choice.text)))
+                let index =
+                    screen.items.iter().position(|choice| screen.find(bare) == Some(choice));
+                format!(
+                    "select {}",
+                    index.map_or_else(|| quoted(bare), |index| item_name(screen, index))
+                )
             }
             _ => line.into(),
         }
