@@ -24,6 +24,7 @@ pub enum CardError {
     ItemInUse(ItemId),
     /// The applet's own `install` went wrong.
     #[error("the installation of `{applet}` {fault}")]
+    #[non_exhaustive]
     Install {
         /// The applet's name.
         applet: &'static str,

@@ -7,33 +7,9 @@
 use stkit_api::host::AppletId;
 use stkit_api::wire::object::{ChannelId, CommandType, Device, Protocol, ServiceId, TimerId};
 use stkit_api::wire::{Tag, Tlv, Tlvs};
-use thiserror::Error;
 
+use crate::Forbidden;
 use crate::registry::{Effect, Registry};
-
-/// Why the filter refused a command.
-#[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Forbidden {
-    /// Only the framework sends this command.
-    #[error("{0} is the framework's own; change the registry instead")]
-    SystemCommand(CommandType),
-    /// The timer is free, or another applet's.
-    #[error("timer {0} is not allocated to it")]
-    Timer(TimerId),
-    /// The destination is not a channel that the applet has opened.
-    #[error("{0} is not one of its channels")]
-    Channel(Device),
-    /// The applet holds as many channels as its install parameters allow.
-    #[error("it already holds its maximum of {0} channels")]
-    ChannelQuota(u8),
-    /// The service identifier is free, or another applet's.
-    #[error("service identifier {0} is not allocated to it")]
-    Service(ServiceId),
-    /// The list is malformed, lacks the object that decides, or repeats it.
-    #[error("a terminal could read the list as a {0} that is not its to send")]
-    Unclear(CommandType),
-}
 
 const fn is_guarded(command: CommandType) -> bool {
     use CommandType as C;

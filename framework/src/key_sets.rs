@@ -72,7 +72,7 @@ impl KeySets {
         keys: Keys,
     ) -> Result<&mut KeySetInfo, ParameterError> {
         if !(1..=15).contains(&number) {
-            return Err(ParameterError { field: "key set", problem: "its number is 1 to 15" });
+            return Err(ParameterError::new("key set", "its number is 1 to 15"));
         }
         self.0.retain(|other| other.number != number);
         let place = self.0.partition_point(|other| other.number < number);

@@ -15,6 +15,7 @@
 
 #![no_std]
 #![forbid(unsafe_code)]
+#![warn(missing_debug_implementations)]
 
 extern crate alloc;
 #[cfg(feature = "std")]
@@ -39,8 +40,7 @@ mod runtime;
 
 pub use card::{Card, Response};
 pub use error::CardError;
-pub use filter::Forbidden;
 pub use image::{ImageError, MAX_IMAGE_LEN};
 pub use key_sets::KeySetInfo;
-pub use observation::{Dropped, Fault, Observation, Unheard};
+pub use observation::{Dropped, Fault, Forbidden, Observation, Unheard};
 pub use registry::{AppletInfo, Dormancy, MenuEntryInfo};

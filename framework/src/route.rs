@@ -3,8 +3,6 @@
 use core::cell::RefCell;
 
 use stkit_api::Event;
-use stkit_api::install::Tar;
-use stkit_api::wire::apdu::Class;
 use stkit_api::wire::envelope::EnvelopeType;
 use stkit_api::wire::object::ServiceId;
 use stkit_api::wire::object::{
@@ -109,15 +107,6 @@ impl Subject {
             Self::Event(event) => registry.borrow_mut().note_report(event),
             _ => {}
         }
-    }
-}
-
-/// The class of the commands that this TAR takes, if it is one of remote file management.
-pub(crate) const fn remote_class_of(tar: Tar) -> Option<Class> {
-    match tar.0 {
-        [0xB0, 0x00, 0x10] => Some(Class::Sim),
-        [0xB0, 0x00, 0x00] => Some(Class::Uicc),
-        _ => None,
     }
 }
 

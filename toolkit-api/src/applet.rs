@@ -1,9 +1,9 @@
 use alloc::{boxed::Box, rc::Rc, string::String, vec::Vec};
-use core::{any::Any, cell::RefCell, fmt};
+use core::{any::Any, cell::RefCell, fmt, future::poll_fn, task::Poll};
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use crate::host::{Call, Instance, Task};
+use crate::host::{Board, Call, Instance, Progress, Task};
 use crate::install::InstallParameters;
 use crate::memory::{Home, Lease};
 use crate::{Context, Event, Result, stored};
@@ -13,6 +13,28 @@ use crate::{Context, Event, Result, stored};
 /// An applet that waits in [`send`](Context::send) can be triggered again: its own SET UP CALL
 /// comes back as call control. So the methods take `&self`, which is for settings that never
 /// change, and all that does change is in [`State`](Self::State).
+///
+/// ```
+/// use stkit_api::prelude::*;
+///
+/// pub struct Counter;
+///
+/// impl Applet for Counter {
+///     const NAME: &str = "counter";
+///     type State = u32;
+///
+///     fn install(&self, cx: &mut Context<u32>) -> Result<()> {
+///         cx.registry().init_menu_entry("Count")?;
+///         Ok(())
+///     }
+///
+///     async fn process_toolkit(&self, _: Event, cx: &mut Context<u32>) -> Result<()> {
+///         *cx.state_mut() += 1;
+///         let text = format!("Visit {}", cx.state());
+///         cx.send(DisplayText::new(text)).await
+///     }
+/// }
+/// ```
 #[doc(alias = "ToolkitInterface")]
 pub trait Applet: 'static {
     /// How card images and the command line know the applet.
@@ -121,7 +143,7 @@ impl<A: Applet> Instance for Installed<A> {
     }
 
     fn task(&self, call: Call) -> Option<Task> {
-        Some(Task::new(self.applet.clone(), self.home.clone(), call))
+        Some(new_task(self.applet.clone(), self.home.clone(), call))
     }
 
     fn reset(&self) {
@@ -139,4 +161,42 @@ impl<A: Applet> Instance for Installed<A> {
     fn restore(&self, state: &[u8]) -> Result<(), String> {
         stored::decode(state).map(|state| self.lease().get_mut().state = state)
     }
+}
+
+/// Makes the future that runs one triggering after another.
+fn new_task<A: Applet>(applet: Rc<A>, home: Rc<Home<A::State>>, call: Call) -> Task {
+    let board = Rc::<Board>::default();
+    let shared = board.clone();
+    let frame = async move {
+        let mut cx = Context::new(Lease::new(home.clone()), call);
+        loop {
+            let event =
+                cx.begin(poll_fn(|_| shared.next.take().map_or(Poll::Pending, Poll::Ready)).await);
+            let outcome = {
+                let mut running = core::pin::pin!(applet.process_toolkit(event, &mut cx));
+                poll_fn(|waker| {
+                    let polled = running.as_mut().poll(waker);
+                    if polled.is_pending() {
+                        shared.progress.set(if home.borrow().is_some() {
+                            Progress::Parked
+                        } else {
+                            Progress::Stalled
+                        });
+                    }
+                    polled
+                })
+                .await
+            };
+            cx.end();
+            shared.progress.set(if outcome.is_ok() {
+                Progress::Returned
+            } else {
+                Progress::Failed
+            });
+            if let Err(error) = outcome {
+                shared.error.set(Some(error));
+            }
+        }
+    };
+    Task::new(Box::pin(frame), board)
 }

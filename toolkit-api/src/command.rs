@@ -6,8 +6,9 @@ use core::{marker::PhantomData, time::Duration};
 use crate::Result;
 use crate::handler::{ProactiveResponseHandler, ViewHandler};
 use crate::wire::command::*;
+use crate::wire::fields::first;
 use crate::wire::object::*;
-use crate::wire::sdp::Found;
+use crate::wire::sdp::FoundService;
 use crate::wire::{DecodeError, Encode, EncodeError, Tag, TerminalResponse, Value, Writer};
 
 /// A proactive command that knows what its response holds.
@@ -85,41 +86,52 @@ outputs! {
     SendDtmf<'_>, LaunchBrowser<'_>, Refresh<'_>, MoreTime, LanguageNotification, PowerOffCard,
     CloseChannel<'_>, DeclareService, SetUpMenu<'_>, SetUpEventList, PollInterval, PollingOff
         => () = |_| Ok(());
-    GetInput<'_> => String = |response| response.text();
-    GetInkey<'_> => char = |response| response.text()?.chars().next().ok_or(NO_KEY.into());
+    GetInput<'_> => String = |response| text(response);
+    GetInkey<'_> => char = |response| text(response)?.chars().next().ok_or(NO_KEY.into());
     Expecting<GetInkey<'_>, bool> => bool = |response| {
-        response.text_string()?.first().map(|&answer| answer == 1).ok_or(NO_KEY.into())
+        // The coding scheme, and then the key.
+        answer::<Vec<u8>>(response, Tag::TEXT_STRING)?.get(1).map(|&key| key == 1).ok_or(NO_KEY.into())
     };
-    SelectItem<'_> => ItemId = |response| response.item_identifier();
+    SelectItem<'_> => ItemId = |response| answer(response, Tag::ITEM_IDENTIFIER);
     SendSs<'_> => Vec<u8> = |response| Ok(response.additional_information()?.to_vec());
     SendUssd<'_> => String = |response| Ok(response.decode::<TerminalResponse>()?.text.unwrap_or_default().text.into());
-    RunAtCommand<'_> => String = |response| response.get(Tag::AT_RESPONSE);
+    RunAtCommand<'_> => String = |response| answer(response, Tag::AT_RESPONSE);
     TimerManagement => Duration = |response| {
         Ok(response.decode::<TerminalResponse>()?.timer_value.unwrap_or_default().0)
     };
-    PerformCardApdu => Vec<u8> = |response| response.get(Tag::R_APDU);
-    PowerOnCard => Vec<u8> = |response| response.get(Tag::CARD_ATR);
+    PerformCardApdu => Vec<u8> = |response| answer(response, Tag::R_APDU);
+    PowerOnCard => Vec<u8> = |response| answer(response, Tag::CARD_ATR);
     GetReaderStatus => Vec<ReaderStatus> = |response| Ok(response.decode::<TerminalResponse>()?.readers);
     OpenChannel<'_> => Opened = |response| {
-        let ChannelState { channel, link, .. } = response.get(Tag::CHANNEL_STATUS)?;
-        Ok(Opened { channel, link, buffer_size: response.get(Tag::BUFFER_SIZE)? })
+        let ChannelState { channel, link, .. } = answer(response, Tag::CHANNEL_STATUS)?;
+        Ok(Opened { channel, link, buffer_size: answer(response, Tag::BUFFER_SIZE)? })
     };
     ReceiveData<'_> => Received = |response| {
-        let data = response.get(Tag::CHANNEL_DATA)?;
-        Ok(Received { data, remaining: response.get(Tag::CHANNEL_DATA_LENGTH)? })
+        let data = answer(response, Tag::CHANNEL_DATA)?;
+        Ok(Received { data, remaining: answer(response, Tag::CHANNEL_DATA_LENGTH)? })
     };
-    SendData<'_> => u8 = |response| response.get(Tag::CHANNEL_DATA_LENGTH);
+    SendData<'_> => u8 = |response| answer(response, Tag::CHANNEL_DATA_LENGTH);
     GetChannelStatus => Vec<ChannelState> = |response| {
         let mut channels = response.decode::<TerminalResponse>()?.channels;
         channels.retain(|state| state.channel.0 != 0);
         Ok(channels)
     };
-    ServiceSearch<'_> => Vec<Found> = |response| {
+    ServiceSearch<'_> => Vec<FoundService> = |response| {
         let services = response.decode::<TerminalResponse>()?.services.unwrap_or_default();
         Ok(Value::from_bytes(&services).ok_or(DecodeError::Inconsistent("the services found are not Bluetooth's"))?)
     };
-    GetServiceInformation<'_> => ServiceRecord = |response| response.get(Tag::SERVICE_RECORD);
+    GetServiceInformation<'_> => ServiceRecord = |response| answer(response, Tag::SERVICE_RECORD);
     ProvideLocalInformation, ProactiveCommand => TerminalResponse = |response| response.decode();
+}
+
+/// An object that the response has to have.
+#[inline]
+fn answer<T: Value>(response: &ProactiveResponseHandler, tag: Tag) -> Result<T> {
+    Ok(first(response.bytes(), tag)?)
+}
+
+fn text(response: &ProactiveResponseHandler) -> Result<String> {
+    Ok(answer::<Text<'_>>(response, Tag::TEXT_STRING)?.text.into_owned())
 }
 
 const NO_KEY: DecodeError = DecodeError::Inconsistent("the response to GET INKEY holds no key");
@@ -133,7 +145,7 @@ macro_rules! local_information {
             }
         }
 
-        outputs!(Expecting<ProvideLocalInformation, $output> => $output = |response| response.get(Tag::$tag););
+        outputs!(Expecting<ProvideLocalInformation, $output> => $output = |response| answer(response, Tag::$tag););
     )*};
 }
 

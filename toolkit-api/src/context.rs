@@ -1,4 +1,5 @@
 use alloc::vec::Vec;
+use core::fmt;
 
 use crate::files::SimView;
 use crate::handler::{
@@ -17,6 +18,15 @@ use crate::{Command, Error, Event, KeySet, MeProfile, OrBack, Question, Result};
 use crate::{ToolkitError, ToolkitRegistry};
 
 /// An applet's way to its state, the card and the terminal, for one triggering.
+///
+/// ```
+/// # use stkit_api::prelude::*;
+/// async fn rename(cx: &mut Context<String>) -> Result<()> {
+///     let name = cx.send(GetInput::new("New name")).await?;
+///     *cx.state_mut() = name;
+///     cx.send(DisplayText::new("Saved")).await
+/// }
+/// ```
 pub struct Context<S> {
     memory: Lease<S>,
     handlers: Handlers,
@@ -175,8 +185,8 @@ impl<S> Context<S> {
 
     /// Sends a command, waits for the terminal, and returns what the command asked for.
     ///
-    /// A result other than "performed" is an [`Error`]. The whole response stays in
-    /// [`proactive_response`](Self::proactive_response).
+    /// A result other than "performed" is an [`Error`], and a response that lacks the answer is
+    /// [`Error::Decode`]. The whole response stays in [`proactive_response`](Self::proactive_response).
     #[inline]
     pub fn send<C: Command>(&mut self, command: C) -> impl Future<Output = Result<C::Output>> {
         // Written here and not in the future, which so stays small.
@@ -250,5 +260,11 @@ impl<S> Context<S> {
     #[doc(alias = "getTheHandler")]
     pub fn proactive_response(&self) -> Result<&ProactiveResponseHandler> {
         self.handlers.check_proactive().map(|()| &self.handlers.response)
+    }
+}
+
+impl<S> fmt::Debug for Context<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Context").finish_non_exhaustive()
     }
 }

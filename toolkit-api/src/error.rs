@@ -3,7 +3,6 @@ use core::fmt::Display;
 
 use thiserror::Error;
 
-use crate::files::SimViewError;
 use crate::wire::object::{CommandResult, GeneralResult, ItemId};
 use crate::wire::{DecodeError, EncodeError};
 
@@ -102,9 +101,15 @@ impl Error {
 /// }
 /// # Ok(()) }
 /// ```
-pub trait OrBack<T> {
+pub trait OrBack<T>: sealed::Sealed {
     /// `None` if the user went back.
     fn or_back(self) -> Result<Option<T>>;
+}
+
+mod sealed {
+    pub trait Sealed {}
+
+    impl<T> Sealed for super::Result<T> {}
 }
 
 impl<T> OrBack<T> for Result<T> {
@@ -205,5 +210,61 @@ impl PartialEq<ToolkitError> for Error {
 impl PartialEq<SimViewError> for Error {
     fn eq(&self, other: &SimViewError) -> bool {
         matches!(self, Self::File(error) if error == other)
+    }
+}
+
+/// Why a file cannot be used so: the reasons of `SIMViewException`.
+#[doc(alias = "SIMViewException")]
+#[derive(Clone, Copy, Debug, Error, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SimViewError {
+    /// A directory is selected, and no file.
+    #[error("NO_EF_SELECTED: a directory is selected, and no file")]
+    NoEfSelected = 1,
+    /// The file has another structure.
+    #[error("FILE_INCONSISTENT: the file has another structure")]
+    FileInconsistent = 2,
+    /// The applet's access domain does not meet the file's condition.
+    #[error("AC_NOT_FULFILLED: the access condition is not met")]
+    AcNotFulfilled = 3,
+    /// No such file can be reached from the current directory.
+    #[error("FILE_NOT_FOUND: no such file can be reached from the current directory")]
+    FileNotFound = 4,
+    /// The card has failed. stkit's never does.
+    #[error("INTERNAL_ERROR: the card has failed")]
+    InternalError = 5,
+    /// The file is invalidated, or is asked to be what it is already.
+    #[error(
+        "INVALIDATION_STATUS_CONTRADICTION: the file is invalidated, or is in that state already"
+    )]
+    InvalidationStatusContradiction = 6,
+    /// The offset or the length runs outside the file.
+    #[error("OUT_OF_FILE_BOUNDARIES: the offset or length runs outside the file")]
+    OutOfFileBoundaries = 7,
+    /// The offset or the length runs outside the record.
+    #[error("OUT_OF_RECORD_BOUNDARIES: the offset or length runs outside the record")]
+    OutOfRecordBoundaries = 8,
+    /// There is no such record.
+    #[error("RECORD_NUMBER_NOT_AVAILABLE: there is no such record")]
+    RecordNumberNotAvailable = 9,
+    /// A cyclic file is updated only with [`Record::Previous`](crate::files::Record::Previous).
+    #[error("INVALID_MODE: a cyclic file is updated only at the previous record")]
+    InvalidMode = 10,
+    /// No record starts with the pattern.
+    #[error("PATTERN_NOT_FOUND: no record starts with the pattern")]
+    PatternNotFound = 11,
+    /// The sum does not fit in a record.
+    #[error("MAX_VALUE_REACHED: the sum does not fit in a record")]
+    MaxValueReached = 12,
+    /// The memory has failed. stkit finds that out only when the APDU ends, and then undoes it all.
+    #[error("MEMORY_PROBLEM: the memory has failed")]
+    MemoryProblem = 13,
+}
+
+impl SimViewError {
+    /// The reason number.
+    #[doc(alias = "getReason")]
+    pub const fn reason(self) -> u16 {
+        self as u16
     }
 }

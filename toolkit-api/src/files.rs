@@ -1,10 +1,11 @@
 //! The card's files, as an applet sees them: `sim.access` of GSM 03.19.
 
 use alloc::{vec, vec::Vec};
+use core::fmt;
 
-use thiserror::Error;
-
+pub use crate::error::SimViewError;
 use crate::host::{AppletId, Cursor, FileOperation, Host};
+pub use crate::modes::{Record, Seek};
 use crate::wire::object::FileId;
 use crate::{Error, Result};
 
@@ -42,95 +43,6 @@ file_ids! {
     0x6F7B EF_FPLMN "forbidden networks",
     0x6F7E EF_LOCI "location information",
     0x6FAD EF_AD "administrative data",
-}
-
-/// Which record of a file is meant (GSM 11.11 §8.5). In a cyclic file, 1 is the newest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Record {
-    /// The one after the current one, or the first. It becomes the current one.
-    #[doc(alias = "REC_ACC_MODE_NEXT")]
-    Next,
-    /// The one before the current one, or the last. It becomes the current one.
-    #[doc(alias = "REC_ACC_MODE_PREVIOUS")]
-    Previous,
-    /// The current one.
-    Current,
-    /// The one with this number, from 1. The current one stays as it is.
-    #[doc(alias = "REC_ACC_MODE_ABSOLUTE_CURRENT")]
-    Number(u8),
-}
-
-/// Where a search starts, and which way it goes (GSM 11.11 §8.7).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Seek {
-    /// From the first record, forward.
-    #[doc(alias = "SEEK_FROM_BEGINNING_FORWARD")]
-    First,
-    /// From the last record, backward.
-    #[doc(alias = "SEEK_FROM_END_BACKWARD")]
-    Last,
-    /// From the one after the current one, forward.
-    #[doc(alias = "SEEK_FROM_NEXT_FORWARD")]
-    Next,
-    /// From the one before the current one, backward.
-    #[doc(alias = "SEEK_FROM_PREVIOUS_BACKWARD")]
-    Previous,
-}
-
-/// Why a file cannot be used so: the reasons of `SIMViewException`.
-#[doc(alias = "SIMViewException")]
-#[derive(Clone, Copy, Debug, Error, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum SimViewError {
-    /// A directory is selected, and no file.
-    #[error("NO_EF_SELECTED: a directory is selected, and no file")]
-    NoEfSelected = 1,
-    /// The file has another structure.
-    #[error("FILE_INCONSISTENT: the file has another structure")]
-    FileInconsistent = 2,
-    /// The applet's access domain does not meet the file's condition.
-    #[error("AC_NOT_FULFILLED: the access condition is not met")]
-    AcNotFulfilled = 3,
-    /// No such file can be reached from the current directory.
-    #[error("FILE_NOT_FOUND: no such file can be reached from the current directory")]
-    FileNotFound = 4,
-    /// The card has failed. stkit's never does.
-    #[error("INTERNAL_ERROR: the card has failed")]
-    InternalError = 5,
-    /// The file is invalidated, or is asked to be what it is already.
-    #[error(
-        "INVALIDATION_STATUS_CONTRADICTION: the file is invalidated, or is in that state already"
-    )]
-    InvalidationStatusContradiction = 6,
-    /// The offset or the length runs outside the file.
-    #[error("OUT_OF_FILE_BOUNDARIES: the offset or length runs outside the file")]
-    OutOfFileBoundaries = 7,
-    /// The offset or the length runs outside the record.
-    #[error("OUT_OF_RECORD_BOUNDARIES: the offset or length runs outside the record")]
-    OutOfRecordBoundaries = 8,
-    /// There is no such record.
-    #[error("RECORD_NUMBER_NOT_AVAILABLE: there is no such record")]
-    RecordNumberNotAvailable = 9,
-    /// A cyclic file is updated only with [`Record::Previous`].
-    #[error("INVALID_MODE: a cyclic file is updated only at the previous record")]
-    InvalidMode = 10,
-    /// No record starts with the pattern.
-    #[error("PATTERN_NOT_FOUND: no record starts with the pattern")]
-    PatternNotFound = 11,
-    /// The sum does not fit in a record.
-    #[error("MAX_VALUE_REACHED: the sum does not fit in a record")]
-    MaxValueReached = 12,
-    /// The memory has failed. stkit finds that out only when the APDU ends, and then undoes it all.
-    #[error("MEMORY_PROBLEM: the memory has failed")]
-    MemoryProblem = 13,
-}
-
-impl SimViewError {
-    /// The reason number.
-    #[doc(alias = "getReason")]
-    pub const fn reason(self) -> u16 {
-        self as u16
-    }
 }
 
 /// The card's files, with the applet's own rights and its own place among them.
@@ -248,5 +160,11 @@ impl SimView<'_> {
         let mut header = [0; 15];
         self.operate(FileOperation::Header { of_directory: false, into: &mut header })
             .map(|_| header)
+    }
+}
+
+impl fmt::Debug for SimView<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SimView").finish_non_exhaustive()
     }
 }

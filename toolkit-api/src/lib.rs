@@ -31,6 +31,7 @@
 
 #![no_std]
 #![forbid(unsafe_code)]
+#![warn(missing_debug_implementations)]
 
 extern crate alloc;
 
@@ -50,10 +51,10 @@ pub mod host;
 pub mod install;
 mod key_set;
 mod memory;
+mod modes;
 mod profile;
 mod registry;
 mod stored;
-mod task;
 
 pub use applet::{AnyApplet, Applet};
 pub use channel::Channel;
@@ -62,8 +63,9 @@ pub use context::Context;
 pub use error::{Error, OrBack, Result, ToolkitError};
 pub use event::Event;
 pub use key_set::KeySet;
+pub use modes::Polling;
 pub use profile::{Facility, MeProfile};
-pub use registry::{MenuEntry, Polling, ToolkitRegistry};
+pub use registry::{MenuEntry, ToolkitRegistry};
 
 /// What most applets use.
 pub mod prelude {

@@ -1,10 +1,11 @@
 use alloc::vec::Vec;
+use core::fmt;
 use core::time::Duration;
 
 use crate::host::{AppletId, CodedEntry, Host};
 use crate::wire::object::{Alpha, CommandType, Icon, ItemId, ServiceId, TimerId};
 use crate::wire::{EncodeError, Value};
-use crate::{Event, Result, ToolkitError};
+use crate::{Event, Polling, Result, ToolkitError};
 
 /// An entry of the card's menu. Any string converts into a plain one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,29 +57,20 @@ impl<'a, T: Into<Alpha<'a>>> From<T> for MenuEntry<'a> {
     }
 }
 
-/// How often an applet wants [`Event::StatusCommand`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Polling {
-    /// Never.
-    #[doc(alias = "POLL_NO_DURATION")]
-    Off,
-    /// As often as the framework sees fit.
-    #[doc(alias = "POLL_SYSTEM_DURATION")]
-    System,
-    /// At least this often: up to 255 minutes, in whole seconds. Zero means [`Off`](Self::Off).
-    Every(Duration),
-}
-
-impl From<Duration> for Polling {
-    fn from(interval: Duration) -> Self {
-        Self::Every(interval)
-    }
-}
-
 /// The applet's entry in the registry: its events, menu entries, timers and services.
 ///
 /// The entry lasts across resets. Each change is atomic, and the framework tells the terminal of
 /// it once the proactive session has ended.
+///
+/// ```
+/// # use stkit_api::prelude::*;
+/// fn install(cx: &mut Context<TimerId>) -> Result<()> {
+///     cx.registry().init_menu_entry(MenuEntry::new("Alarm").help())?;
+///     cx.registry().set_event(Event::LocationStatus)?;
+///     *cx.state_mut() = cx.registry().allocate_timer()?;
+///     Ok(())
+/// }
+/// ```
 #[derive(Clone, Copy)]
 pub struct ToolkitRegistry<'a> {
     pub(crate) host: &'a dyn Host,
@@ -189,5 +181,11 @@ impl ToolkitRegistry<'_> {
     #[doc(alias = "getPollInterval")]
     pub fn poll_interval(&self) -> Option<Duration> {
         self.host.registry().poll_interval(self.applet)
+    }
+}
+
+impl fmt::Debug for ToolkitRegistry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ToolkitRegistry").finish_non_exhaustive()
     }
 }

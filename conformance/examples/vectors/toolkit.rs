@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use stkit_api::wire::command::ProactiveCommand;
 use stkit_api::wire::envelope::Envelope;
 use stkit_api::wire::object::Object;
-use stkit_api::wire::{Fields, Hex, Message, MessageKind, TerminalResponse};
+use stkit_api::wire::{Decode, Hex, Message, MessageKind, TerminalResponse};
 
 use crate::{Verdict, bytes, ensure};
 

@@ -1,13 +1,14 @@
 //! `Context::send`: what it makes of a response, of the user's choices and of too much text.
 
 use stkit_api::prelude::*;
+use stkit_api::wire::DecodeError::{Malformed, Missing};
 use stkit_api::wire::EncodeError;
 use stkit_api::wire::apdu::Class;
 use stkit_api::wire::object::{BearerType, Link, Text};
 use stkit_conformance::{Probe, Terminal};
 use stkit_framework::Observation;
 
-use crate::support::{ANY_ENVELOPE, MORE_TIME, assert_fails, dialogue, in_applet};
+use crate::support::{ANY_ENVELOPE, MORE_TIME, dialogue, in_applet};
 
 const ASK: &str = "8103012301 82028182 8D02043F 910200FF";
 const ASK_WITH_HELP: &str = "8103012381 82028182 8D02043F 910200FF";
@@ -60,16 +61,6 @@ fn channel_commands_return_what_the_terminal_reports() {
         let received = cx.send(ReceiveData::new(opened.channel, 2)).await?;
         assert_eq!((&received.data[..], received.remaining), (&b"OK"[..], 5));
         cx.send(CloseChannel::new(opened.channel)).await
-    });
-}
-
-#[test]
-fn a_response_without_the_answer_is_an_error() {
-    dialogue(&[(ASK, "830100"), (ASK, "8D020441"), (ASK, "8300")], async |cx| {
-        assert_fails!(cx.send(GetInput::new("?")).await, UnavailableElement);
-        assert_fails!(cx.send(GetInput::new("?")).await, UnavailableElement);
-        assert_fails!(cx.send(GetInput::new("?")).await, OutOfTlvBoundaries);
-        Ok(())
     });
 }
 
@@ -207,6 +198,42 @@ fn a_character_that_cannot_be_coded_is_an_error_and_is_not_replaced() {
             let expected = Err(EncodeError::Character(character).into());
             assert_eq!(cx.send(DisplayText::new(text)).await, expected);
         }
+        Ok(())
+    });
+}
+
+#[test]
+fn a_response_without_a_result_is_a_decode_error() {
+    dialogue(&[(ASK, "8D020441"), (ASK, "8300")], async |cx| {
+        assert_eq!(cx.send(GetInput::new("?")).await, Err(Missing("result").into()));
+        assert_eq!(cx.send(GetInput::new("?")).await, Err(Malformed("result").into()));
+        Ok(())
+    });
+}
+
+#[test]
+fn a_response_without_the_answer_is_a_decode_error() {
+    const CHOOSE: &str = "8103012400 82028182 85013F 8F020141";
+    let steps = [
+        (ASK, "830100"),
+        ("8103012201 82028182 8D02043F", "830100"),
+        ("8103012204 82028182 8D02043F", "830100"),
+        (CHOOSE, "830100"),
+        (CHOOSE, "830100 9000"),
+        ("8103012601 82028182", "830100"),
+        ("8103014001 82028182 350103 39020578", "830100"),
+    ];
+    dialogue(&steps, async |cx| {
+        let missing = |object| Some(Error::Decode(Missing(object)));
+        assert_eq!(cx.send(GetInput::new("?")).await.err(), missing("text string"));
+        assert_eq!(cx.send(GetInkey::new("?")).await.err(), missing("text string"));
+        assert_eq!(cx.send(GetInkey::new("?").yes_no()).await.err(), missing("text string"));
+        let choose = SelectItem::new("?", ["A"]);
+        assert_eq!(cx.send(&choose).await.err(), missing("item identifier"));
+        assert_eq!(cx.send(&choose).await, Err(Malformed("item identifier").into()));
+        assert_eq!(cx.send(ProvideLocalInformation::imei()).await.err(), missing("IMEI"));
+        let opened = cx.send(OpenChannel::on(BearerType::DEFAULT)).await;
+        assert_eq!(opened.err(), missing("channel status"));
         Ok(())
     });
 }

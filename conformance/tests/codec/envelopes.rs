@@ -11,8 +11,7 @@ use stkit_conformance::hex;
 
 use crate::{assert_fully_typed, framed};
 
-const CELL: Location =
-    Location { network: Plmn([0x62, 0xF2, 0x10]), area: 1, cell: 2, extended_cell: None };
+const CELL: Location = Location::new(Plmn([0x62, 0xF2, 0x10]), 1, 2);
 
 /// Envelopes may gain fields, so they have no struct literal.
 macro_rules! envelope {
@@ -57,7 +56,7 @@ fn envelopes() {
 #[test]
 #[rustfmt::skip]
 fn events() {
-    let up = ChannelState { channel: ChannelId(3), link: Link::ESTABLISHED, dropped: false };
+    let up = ChannelState::new(ChannelId(3), Link::ESTABLISHED, false);
     let reader = ReaderStatus { reader: 1, present: true, full_size: true, ..Default::default() };
     let service = ServiceRecord { technology: Technology::BLUETOOTH, service: ServiceId(2), record: vec![0] };
     let remote = RemoteAddress { kind: RemoteAddressType::IEEE_802, address: vec![1, 2, 3, 4, 5, 6] };

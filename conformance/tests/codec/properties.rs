@@ -7,7 +7,7 @@ use stkit_api::wire::alphabet::Alphabet;
 use stkit_api::wire::command::ProactiveCommand;
 use stkit_api::wire::envelope::{Envelope, Verdict};
 use stkit_api::wire::object::CommandType;
-use stkit_api::wire::{Fields, Hex, Message, TerminalResponse};
+use stkit_api::wire::{Decode, Hex, Message, TerminalResponse};
 use stkit_conformance::property_config;
 
 use crate::framed;

@@ -2,7 +2,7 @@
 
 use stkit_api::wire::command::ProactiveCommand;
 use stkit_api::wire::envelope::Envelope;
-use stkit_api::wire::{DecodeError as E, Fields, Message, TerminalResponse};
+use stkit_api::wire::{Decode, DecodeError as E, Message, TerminalResponse};
 use stkit_conformance::hex;
 
 use crate::framed;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use stkit_api::wire::alphabet::Dcs;
 use stkit_api::wire::object::*;
-use stkit_api::wire::{Fields, Hex, TerminalResponse};
+use stkit_api::wire::{Decode, Hex, TerminalResponse};
 use stkit_conformance::hex;
 
 use crate::assert_fully_typed;
@@ -39,7 +39,7 @@ fn results_get_the_cause_that_they_need() {
 fn answers() {
     let ok = || with(GeneralResult::OK);
     let minutes = Interval { duration: Duration::from_secs(120), unit: Some(TimeUnit::Minutes) };
-    let cell = Location { network: Plmn::new("262-01").unwrap(), area: 0x0102, cell: 0x0304, extended_cell: None };
+    let cell = Location::new(Plmn::new("262-01").unwrap(), 0x0102, 0x0304);
     let service = ServiceRecord { technology: Technology::IRDA, service: ServiceId::REMOTE, record: vec![0] };
     let cases = [
         (ok().duration(minutes), "8402 0002"),
@@ -82,8 +82,8 @@ fn objects_that_come_more_than_once() {
     response.readers =
         vec![reader, ReaderStatus { reader: 2, removable: true, ..Default::default() }];
     response.channels = vec![
-        ChannelState { channel: ChannelId(1), link: Link::LISTEN, dropped: false },
-        ChannelState { channel: ChannelId(2), link: Link::CLOSED, dropped: true },
+        ChannelState::new(ChannelId(1), Link::LISTEN, false),
+        ChannelState::new(ChannelId(2), Link::CLOSED, true),
     ];
     check(response, "830100 A00151 A0010A B8024100 B8020205");
 

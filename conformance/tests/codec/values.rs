@@ -20,11 +20,10 @@ fn numbers() {
 
 #[test]
 fn places() {
-    let cell = |network, extended_cell| Location {
-        network: Plmn::new(network).unwrap(),
-        area: 0xABCD,
-        cell: 7,
-        extended_cell,
+    let cell = |network, extended_cell| {
+        let mut place = Location::new(Plmn::new(network).unwrap(), 0xABCD, 7);
+        place.extended_cell = extended_cell;
+        place
     };
     both_ways(cell("234-15", None), "32F451 ABCD 0007");
     both_ways(cell("310260", Some(0x001F)), "130062 ABCD 0007 001F");

@@ -254,7 +254,11 @@ fn ins_16_a_failed_install_leaves_no_trace() {
     for (applet, fault) in
         [(erring, Fault::Error(Error::other("oops"))), (panicking, Fault::Panic("oops".into()))]
     {
-        assert_eq!(bench.card.install(applet), Err(CardError::Install { applet: "probe", fault }));
+        let error = bench.card.install(applet).unwrap_err();
+        assert!(
+            matches!(&error, CardError::Install { applet: "probe", fault: found, .. } if *found == fault),
+            "{error:?}"
+        );
         assert_eq!(bench.card.applets(), before);
         bench.assert_announces(&[]);
     }

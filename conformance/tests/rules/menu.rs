@@ -128,7 +128,11 @@ fn mnu_12_the_menu_fills_one_command_and_no_more() {
 
     let latecomer = installer(|cx| cx.registry().init_menu_entry("").map(drop));
     let fault = Fault::Error(ToolkitError::RegistryError.into());
-    assert_eq!(bench.card.install(latecomer), Err(CardError::Install { applet: "probe", fault }));
+    let error = bench.card.install(latecomer).unwrap_err();
+    assert!(
+        matches!(&error, CardError::Install { applet: "probe", fault: found, .. } if *found == fault),
+        "{error:?}"
+    );
     bench.assert_boots_with(&[&full]);
 }
 

@@ -46,9 +46,7 @@ impl Applet for ParkingMeter {
         };
         let text = match outcome {
             Err(Error::Terminal(_)) => "Not sent. Try again.".into(),
-            Err(Error::Decode(_) | Error::Toolkit(ToolkitError::UnavailableElement)) => {
-                "The phone gave no answer that can be read".into()
-            }
+            Err(Error::Decode(_)) => "The phone gave no answer that can be read".into(),
             other => other?,
         };
         // If even this fails, there is no other way to tell the user.

@@ -43,6 +43,14 @@ const ATR: [u8; 20] = {
 /// An emulated card. It is powered from the start.
 ///
 /// A card stays on the thread that made it, so that applets need not be `Send`.
+///
+/// ```
+/// use stkit_framework::Card;
+///
+/// let mut card = Card::new();
+/// let response = card.transmit(&[0xA0, 0xA4, 0x00, 0x00, 0x02, 0x2F, 0xE2]); // SELECT EF_ICCID
+/// assert_eq!(response.to_vec(), [0x9F, 0x0F]);
+/// ```
 pub struct Card {
     runtime: Rc<Runtime>,
     session: Session,

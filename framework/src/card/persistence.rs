@@ -48,6 +48,7 @@ impl Card {
 
     /// Hashes the applets' states and events, and the files. That tells two cards apart far faster
     /// than their images do, and pays no heed to counters. The value may differ between releases.
+    #[doc(hidden)]
     pub fn hash_memory(&self, hasher: &mut impl Hasher) {
         self.runtime.registry.borrow().hash_applets(hasher);
         self.runtime.files.borrow().written().for_each(|file| file.content.hash(hasher));

@@ -16,7 +16,7 @@ use super::messages::Way;
 use super::{Card, remote};
 use crate::refusal::Refusal;
 use crate::registry::Receivers;
-use crate::route::remote_class_of;
+use crate::registry::remote_class_of;
 use crate::runtime::Posted;
 use crate::{Dropped, Observation, Unheard};
 

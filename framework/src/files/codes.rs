@@ -111,7 +111,7 @@ impl Codes {
         if !(least..=8).contains(&digits.len())
             || !digits.bytes().all(|digit| digit.is_ascii_digit())
         {
-            return Err(ParameterError { field: "code", problem });
+            return Err(ParameterError::new("code", problem));
         }
         let mut padded = [0xFF; 8];
         padded[..digits.len()].copy_from_slice(digits.as_bytes());

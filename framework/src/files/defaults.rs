@@ -4,7 +4,7 @@ use alloc::borrow::Cow;
 
 use stkit_api::wire::object::FileId;
 
-use super::tree::{Body, GSM, MF, Node, TELECOM, USIM};
+use super::node::{Body, GSM, MF, Node, TELECOM, USIM};
 use super::{Condition, File, Structure};
 
 /// TS 101 220 annex E.

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::tree::USIM;
+use super::node::USIM;
 use super::{Code, Condition, File, Files, Structure, USIM_AID};
 
 impl Files {

@@ -4,6 +4,7 @@ mod codes;
 mod defaults;
 mod file;
 mod headers;
+mod node;
 mod operations;
 mod tree;
 

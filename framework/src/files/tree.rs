@@ -8,14 +8,9 @@ use stkit_api::host::Cursor;
 use stkit_api::wire::object::{FileId, FilePath};
 
 use super::defaults::{NAMES, NODES, USIM_AID};
+use super::node::{Body, MF, Node, TELECOM, USIM};
 use super::{Codes, File, Structure};
 use crate::CardError;
-
-/// The places of the directories that every card has.
-pub(super) const MF: u16 = 0;
-pub(super) const TELECOM: u16 = 1;
-pub(super) const GSM: u16 = 2;
-pub(super) const USIM: u16 = 3;
 
 const MAX_FILES: usize = 1024;
 const MAX_DEPTH: usize = 8;
@@ -23,20 +18,6 @@ const MAX_DEPTH: usize = 8;
 const MAX_BYTES: usize = 4 << 20;
 
 static NO_FILE: File = File::directory();
-
-#[derive(Clone)]
-pub(super) struct Node {
-    pub parent: u16,
-    pub id: FileId,
-    pub body: Body,
-}
-
-#[derive(Clone)]
-pub(super) enum Body {
-    File(File),
-    /// It is the file with the same identifier in this directory (TS 31.900 §6.3).
-    Link(u16),
-}
 
 /// A file keeps its place for good. A card shares the default table until it writes to it.
 pub(crate) struct Files {

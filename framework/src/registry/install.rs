@@ -4,12 +4,12 @@ use alloc::rc::Rc;
 
 use stkit_api::Polling;
 use stkit_api::host::{AppletId, Instance};
-use stkit_api::install::{Aid, InstallParameters, MenuSlot, ParameterError};
+use stkit_api::install::{Aid, InstallParameters, MenuSlot, ParameterError, Tar};
+use stkit_api::wire::apdu::Class;
 use stkit_api::wire::object::ItemId;
 
 use super::{Entry, EventSet, Registry};
 use crate::CardError;
-use crate::route::remote_class_of;
 
 impl Registry {
     /// Enters an applet that has no events yet, or changes nothing.
@@ -88,7 +88,7 @@ impl Registry {
 
     /// INS-5, INS-6.
     fn choose_item_ids(&self, slots: &mut [MenuSlot]) -> Result<(), CardError> {
-        let invalid = |problem| ParameterError { field: "menu entries", problem };
+        let invalid = |problem| ParameterError::new("menu entries", problem);
         let mut automatic = (0x80..=0xFF).map(ItemId).filter(|&id| self.menu.is_free(id));
         for slot in slots {
             slot.id = match slot.id {
@@ -156,7 +156,16 @@ fn check_quotas(parameters: &InstallParameters) -> Result<(), ParameterError> {
         (parameters.tars.len().min(255) as u8, 85, "TARs", "an applet has 85 at most"),
     ];
     match quotas.into_iter().find(|(quota, limit, ..)| quota > limit) {
-        Some((_, _, field, problem)) => Err(ParameterError { field, problem }),
+        Some((_, _, field, problem)) => Err(ParameterError::new(field, problem)),
         None => Ok(()),
+    }
+}
+
+/// The class of the commands that this TAR takes, if it is one of remote file management.
+pub(crate) const fn remote_class_of(tar: Tar) -> Option<Class> {
+    match tar.0 {
+        [0xB0, 0x00, 0x10] => Some(Class::Sim),
+        [0xB0, 0x00, 0x00] => Some(Class::Uicc),
+        _ => None,
     }
 }

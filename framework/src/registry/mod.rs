@@ -24,6 +24,7 @@ use channels::{ChannelUse, ServiceUse};
 pub(crate) use events::Receivers;
 use events::{EventSet, EventTable};
 pub use info::{AppletInfo, MenuEntryInfo};
+pub(crate) use install::remote_class_of;
 pub(crate) use menu::DEFAULT_TITLE;
 use menu::Menu;
 use pool::Pool;

@@ -4,7 +4,7 @@ use stkit_api::files::{Record, Seek};
 use stkit_api::wire::apdu::{Apdu, Class, Instruction as I};
 use stkit_api::wire::object::FileId;
 
-use super::{Expected, data, expected};
+use super::length::{Expected, data, expected};
 use crate::files::{Code, CodeAction, Selector};
 use crate::refusal::Refusal;
 

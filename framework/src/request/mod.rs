@@ -1,37 +1,14 @@
 //! An APDU, decoded. Whatever can be checked without the card's state is checked here.
 
 mod files;
+mod length;
 
 use stkit_api::wire::apdu::{Apdu, Class, Instruction};
 
 use crate::refusal::Refusal;
 pub(crate) use files::{FileAction, FileRequest, decode_file};
-
-/// How many bytes the terminal asks for.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Expected {
-    /// P3 is zero or absent.
-    All,
-    Exactly(u8),
-}
-
-impl Expected {
-    /// How many bytes to return, of `available`.
-    #[inline]
-    pub(crate) fn of(self, available: usize) -> Result<usize, Refusal> {
-        match self {
-            Self::All => Ok(available.min(256)),
-            Self::Exactly(len) if usize::from(len) <= available => Ok(len.into()),
-            Self::Exactly(_) => Err(Refusal::wrong_expected(available as u8)),
-        }
-    }
-
-    /// Refuses to return a part of what comes only as a whole.
-    #[inline]
-    pub(crate) fn whole(self, len: usize) -> Result<Self, Refusal> {
-        if self.of(len)? == len { Ok(self) } else { Err(Refusal::wrong_expected(len as u8)) }
-    }
-}
+pub(crate) use length::Expected;
+use length::{data, expected};
 
 /// What STATUS returns (TS 102 221 §11.1.2.2).
 #[derive(Clone, Copy, PartialEq)]
@@ -128,21 +105,5 @@ fn status_data(class: Class, p1: u8, p2: u8) -> Result<StatusData, Refusal> {
         (Class::Uicc, ..=2, 0x01) => Ok(StatusData::ApplicationName),
         (Class::Uicc, ..=2, 0x0C) => Ok(StatusData::Nothing),
         _ => Err(Refusal::WRONG_PARAMETERS),
-    }
-}
-
-/// The data of a command that has to have some.
-#[inline]
-fn data<'a>(apdu: &Apdu<'a>) -> Result<&'a [u8], Refusal> {
-    if apdu.data.is_empty() { Err(Refusal::WRONG_LENGTH) } else { Ok(apdu.data) }
-}
-
-/// The P3 of a command that has no data.
-#[inline]
-fn expected(apdu: &Apdu<'_>) -> Result<Expected, Refusal> {
-    match (apdu.data, apdu.expected) {
-        ([], None | Some(0)) => Ok(Expected::All),
-        ([], Some(len)) => Ok(Expected::Exactly(len)),
-        _ => Err(Refusal::WRONG_LENGTH),
     }
 }

@@ -11,14 +11,17 @@
 //! It opens no socket: the web is a [`Web`] that the caller brings.
 
 #![forbid(unsafe_code)]
+#![warn(missing_debug_implementations)]
 
 mod gateway;
 mod listing;
 mod submission;
+mod web;
 mod wml;
 
-pub use gateway::{Gateway, MAX_REDIRECTS, Request, Response, Web};
+pub use gateway::Gateway;
 pub use listing::{ListingError, listing};
 pub use submission::link;
 pub use url::Url;
+pub use web::{Request, Response, Web};
 pub use wml::{CompileError, Compiler, MAX_DECK};

@@ -7,6 +7,7 @@
 //! [`Screen`].
 
 #![forbid(unsafe_code)]
+#![warn(missing_debug_implementations)]
 
 mod activity;
 mod capability;

@@ -41,16 +41,6 @@ pub struct Packet {
     pub carrier: Carrier,
 }
 
-macro_rules! setters {
-    ($($field:ident: $type:ty),*) => {$(
-        #[doc = concat!("Sets [`", stringify!($field), "`](#structfield.", stringify!($field), ").")]
-        #[must_use]
-        pub fn $field(self, $field: $type) -> Self {
-            Self { $field: $field.into(), ..self }
-        }
-    )*};
-}
-
 impl Packet {
     /// A packet with this data for this TAR.
     pub fn new(tar: Tar, data: impl Into<Vec<u8>>) -> Self {
@@ -58,5 +48,33 @@ impl Packet {
         Self { tar, data: data.into(), spi, key_set, keys, counter, carrier }
     }
 
-    setters!(spi: Spi, key_set: u8, keys: Keys, counter: u64, carrier: Carrier);
+    /// Secures it so.
+    #[must_use]
+    pub fn spi(self, spi: Spi) -> Self {
+        Self { spi: Some(spi), ..self }
+    }
+
+    /// Uses this key set.
+    #[must_use]
+    pub fn key_set(self, key_set: u8) -> Self {
+        Self { key_set: Some(key_set), ..self }
+    }
+
+    /// Uses these keys, and not the network's.
+    #[must_use]
+    pub fn keys(self, keys: Keys) -> Self {
+        Self { keys: Some(keys), ..self }
+    }
+
+    /// Uses this counter, and not the next.
+    #[must_use]
+    pub fn counter(self, counter: u64) -> Self {
+        Self { counter: Some(counter), ..self }
+    }
+
+    /// Sends it this way.
+    #[must_use]
+    pub fn carrier(self, carrier: Carrier) -> Self {
+        Self { carrier, ..self }
+    }
 }

@@ -8,6 +8,7 @@ pub(super) use sealed::Editable;
 
 mod sealed {
     pub trait Editable: super::Viewable {
+        #[doc(hidden)]
         fn buffer(&mut self) -> &mut super::VecView<u8>;
     }
 }

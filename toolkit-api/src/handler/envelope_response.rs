@@ -1,4 +1,5 @@
 use alloc::{boxed::Box, vec::Vec};
+use core::fmt;
 
 use heapless::VecView;
 
@@ -6,19 +7,9 @@ use super::Handlers;
 use super::edit::Editable;
 use super::view::{List, View, ViewHandler, Viewable};
 use crate::host::Host;
+use crate::modes::Acknowledgement;
 use crate::wire::{Tag, Writer};
 use crate::{Result, ToolkitError};
-
-/// What the terminal is to tell the network about a short message.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Acknowledgement {
-    /// RP-ACK: status `9F xx` on a SIM.
-    #[doc(alias = "SW1_RP_ACK")]
-    Ack,
-    /// RP-ERROR: status `9E xx` on a SIM, and `62 00` on a UICC.
-    #[doc(alias = "SW1_RP_ERROR")]
-    Error,
-}
 
 /// Builds the response to the envelope, of up to 256 bytes.
 ///
@@ -69,5 +60,13 @@ impl Viewable for EnvelopeResponseHandler<'_> {
 impl Editable for EnvelopeResponseHandler<'_> {
     fn buffer(&mut self) -> &mut VecView<u8> {
         &mut self.list.bytes
+    }
+}
+
+impl fmt::Debug for EnvelopeResponseHandler<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("EnvelopeResponseHandler")
+            .field("bytes", &self.view().bytes)
+            .finish_non_exhaustive()
     }
 }

@@ -15,13 +15,14 @@ use core::{future::poll_fn, task::Poll};
 
 pub use edit::EditHandler;
 pub use envelope::EnvelopeHandler;
-pub use envelope_response::{Acknowledgement, EnvelopeResponseHandler};
+pub use envelope_response::EnvelopeResponseHandler;
 pub use proactive::ProactiveHandler;
 pub use response::ProactiveResponseHandler;
 pub use view::{Found, ViewHandler};
 
 use crate::host::{AppletId, Call, Cursor, Host, Triggering};
 use crate::memory::Park;
+pub use crate::modes::Acknowledgement;
 use crate::{Event, Result, ToolkitError};
 use view::List;
 

@@ -1,3 +1,5 @@
+use core::fmt;
+
 use heapless::VecView;
 
 use super::Handlers;
@@ -119,5 +121,13 @@ impl Editable for ProactiveHandler<'_> {
     #[inline]
     fn buffer(&mut self) -> &mut VecView<u8> {
         &mut self.handlers.command.bytes
+    }
+}
+
+impl fmt::Debug for ProactiveHandler<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ProactiveHandler")
+            .field("bytes", &self.view().bytes)
+            .finish_non_exhaustive()
     }
 }

@@ -4,7 +4,7 @@ use super::view::{List, View, ViewHandler, Viewable, copy_part, copy_whole, firs
 use crate::host::Host;
 use crate::wire::alphabet::Dcs;
 use crate::wire::object::{ChannelId, GeneralResult, ItemId, Text};
-use crate::wire::{Tag, Tlvs};
+use crate::wire::{DecodeError, Tag, Tlvs};
 use crate::{Error, Result, ToolkitError};
 
 /// The TERMINAL RESPONSE to the last command. It is empty before the first.
@@ -45,10 +45,19 @@ impl ProactiveResponseHandler {
     /// Turns any result but "performed" into an error.
     #[inline]
     pub(crate) fn check(&self) -> Result<()> {
-        match self.peek_general_result()? {
-            result if result.is_success() => Ok(()),
-            result => Err(self.error(result)),
+        match GeneralResult::in_response(self.bytes()) {
+            Some(result) if result.is_success() => Ok(()),
+            Some(result) => Err(self.error(result)),
+            None => Err(self.unreadable_result()),
         }
+    }
+
+    #[cold]
+    fn unreadable_result(&self) -> Error {
+        Error::Decode(match Tlvs::new(self.bytes()).first(Tag::RESULT) {
+            Some(_) => DecodeError::Malformed(Tag::RESULT.label()),
+            None => DecodeError::Missing(Tag::RESULT.label()),
+        })
     }
 
     #[cold]

@@ -1,6 +1,6 @@
 use core::{cell::Cell, cmp::Ordering};
 
-use crate::wire::{DecodeError, Fields, Tag, Tlvs, Value};
+use crate::wire::{Decode, DecodeError, Tag, Tlvs, Value};
 use crate::{Error, Result, ToolkitError};
 
 /// Where the value of the current TLV starts and ends.
@@ -34,6 +34,7 @@ impl<const N: usize> List<N> {
 pub(super) use sealed::{View, Viewable};
 
 mod sealed {
+    #[derive(Debug)]
     pub struct View<'a> {
         pub(in crate::handler) bytes: &'a [u8],
         pub(in crate::handler) selection: &'a super::Selection,
@@ -41,6 +42,7 @@ mod sealed {
     }
 
     pub trait Viewable {
+        #[doc(hidden)]
         fn view(&self) -> View<'_>;
     }
 }
@@ -180,7 +182,7 @@ pub trait ViewHandler: Viewable {
     }
 
     /// Reads the whole list as a typed message, such as an [envelope](crate::wire::envelope).
-    fn decode<T: Fields>(&self) -> Result<T> {
+    fn decode<T: Decode>(&self) -> Result<T> {
         Ok(T::decode(self.bytes())?)
     }
 }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::sms::{BroadcastPage, Tpdu};
-use super::{DecodeError, Encode, EncodeError, Fields, Tag, Value, Writer, fields::first};
+use super::{Decode, DecodeError, Encode, EncodeError, Tag, Value, Writer, fields::first};
 use super::{object::*, split_ber};
 
 codes! {
@@ -45,7 +45,7 @@ macro_rules! envelopes {
                 }
             }
 
-            impl Fields for $type {
+            impl Decode for $type {
                 #[allow(clippy::needless_update, reason = "some events have no objects")]
                 fn decode(list: &[u8]) -> Result<Self, DecodeError> {
                     let source = first::<DeviceIdentities>(list, Tag::DEVICE_IDENTITIES)?.from;
@@ -75,7 +75,7 @@ macro_rules! envelopes {
                 let event = is_event.then(|| first(list, Tag::EVENT_LIST)).transpose()?;
                 match (EnvelopeType(tag), event) {
                     $((EnvelopeType::$kind, envelopes!(@event $($event)?)) => {
-                        Fields::decode(list).map(Self::$type)
+                        Decode::decode(list).map(Self::$type)
                     })*
                     (_, event) => Err(DecodeError::UnknownType(event.map_or(tag, |code| code.0))),
                 }

@@ -17,8 +17,8 @@ impl<T: Encode> Encode for &T {
     }
 }
 
-/// A message whose fields are data objects.
-pub trait Fields: Sized {
+/// A message that can be read from its list of data objects.
+pub trait Decode: Sized {
     /// Reads a list of data objects. Those that have no field are passed over.
     fn decode(list: &[u8]) -> Result<Self, DecodeError>;
 }

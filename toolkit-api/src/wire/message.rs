@@ -74,6 +74,7 @@ impl DataObject {
 
     /// Whether the typed value writes the bytes that it was read from, but for any surplus.
     /// If not, those bytes are kept beside it.
+    #[doc(hidden)]
     pub fn is_regular(&self) -> bool {
         matches!(self.spelling, Spelling::Surplus(_))
     }

@@ -14,7 +14,7 @@ mod codes;
 #[macro_use]
 mod value;
 #[macro_use]
-mod fields;
+pub(crate) mod fields;
 
 pub mod alphabet;
 pub mod apdu;
@@ -22,16 +22,18 @@ pub mod command;
 pub mod envelope;
 mod error;
 mod hex;
+pub(crate) mod identifiers;
 mod message;
 pub mod object;
 mod response;
 pub mod sdp;
 pub mod secured;
 pub mod sms;
+mod table;
 mod tlv;
 
 pub use error::{DecodeError, EncodeError};
-pub use fields::{Encode, Fields};
+pub use fields::{Decode, Encode};
 pub use hex::{Hex, HexError, parse_hex};
 pub use message::{DataObject, Message, MessageKind};
 pub use response::TerminalResponse;

@@ -1,6 +1,6 @@
 use alloc::{string::String, vec::Vec};
 
-use super::{DecodeError, Encode, EncodeError, Fields, Tag, Tlvs, Writer, object::*};
+use super::{Decode, DecodeError, Encode, EncodeError, Tag, Tlvs, Writer, object::*};
 
 message! {
     /// The terminal's answer to a proactive command (TS 102 223 §6.8).
@@ -100,6 +100,7 @@ impl TerminalResponse {
 impl GeneralResult {
     /// The one in the data of a TERMINAL RESPONSE.
     #[inline]
+    #[doc(hidden)]
     pub fn in_response(list: &[u8]) -> Option<Self> {
         match *list {
             // Where TS 102 223 §6.8 puts it.
@@ -115,7 +116,7 @@ impl Encode for TerminalResponse {
     }
 }
 
-impl Fields for TerminalResponse {
+impl Decode for TerminalResponse {
     fn decode(list: &[u8]) -> Result<Self, DecodeError> {
         Ok(Self::read_objects(list)?.0)
     }

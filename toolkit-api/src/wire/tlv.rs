@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use heapless::VecView;
 
-use super::{DecodeError, EncodeError, Value};
+use super::{DecodeError, EncodeError};
 
 /// The tag of a data object. Its top bit is the "comprehension required" flag.
 ///
@@ -50,6 +50,7 @@ impl Tlv<'_> {
     }
 
     /// Whether the length has the shortest coding, which is the only one that is allowed.
+    #[doc(hidden)]
     pub fn has_shortest_length(&self) -> bool {
         let tag_len = if self.tag == Tag::LONG { 3 } else { 1 };
         self.header_len == tag_len + length_len(self.value.len())
@@ -147,7 +148,7 @@ pub fn split_ber(message: &[u8]) -> Result<(u8, &[u8]), DecodeError> {
 /// Appends to a buffer of fixed size, and fails when that is full.
 #[derive(Debug)]
 pub struct Writer<'a> {
-    buffer: &'a mut VecView<u8>,
+    pub(super) buffer: &'a mut VecView<u8>,
     /// Text that leaves the choice to us is packed.
     pub(crate) tight: bool,
 }
@@ -190,18 +191,6 @@ impl<'a> Writer<'a> {
         self.with_length(value)
     }
 
-    #[inline(always)]
-    pub(crate) fn object(&mut self, tag: Tag, value: &impl Value) -> Result<(), EncodeError> {
-        self.byte(tag.0)?;
-        let start = self.buffer.len();
-        if value.seems_long() && self.counted(true, |out| value.write(out)).is_ok() {
-            return Ok(());
-        }
-        // The byte for a wrong guess may have been the one too many.
-        self.buffer.truncate(start);
-        self.counted(false, |out| value.write(out))
-    }
-
     #[inline]
     pub(crate) fn with_length(
         &mut self,
@@ -212,7 +201,7 @@ impl<'a> Writer<'a> {
 
     /// Leaves room for a length of two bytes or of one, and moves the value if that was wrong.
     #[inline(always)]
-    fn counted(
+    pub(super) fn counted(
         &mut self,
         is_long: bool,
         value: impl FnOnce(&mut Self) -> Result<(), EncodeError>,

@@ -3,7 +3,7 @@
 use alloc::{string::String, vec::Vec};
 use core::fmt;
 
-use super::{EncodeError, Hex, Writer};
+use super::{EncodeError, Hex, Tag, Writer};
 
 /// The value of a data object, or a part of one.
 pub trait Value: Sized {
@@ -39,6 +39,20 @@ pub trait Value: Sized {
             f.write_str(if i == 0 { "" } else { "; " })?;
             value.describe(f)
         })
+    }
+}
+
+impl Writer<'_> {
+    #[inline(always)]
+    pub(crate) fn object(&mut self, tag: Tag, value: &impl Value) -> Result<(), EncodeError> {
+        self.byte(tag.0)?;
+        let start = self.buffer.len();
+        if value.seems_long() && self.counted(true, |out| value.write(out)).is_ok() {
+            return Ok(());
+        }
+        // The byte for a wrong guess may have been the one too many.
+        self.buffer.truncate(start);
+        self.counted(false, |out| value.write(out))
     }
 }
 

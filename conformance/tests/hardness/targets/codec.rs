@@ -2,8 +2,8 @@
 
 use stkit::api::wire::command::ProactiveCommand;
 use stkit::api::wire::envelope::{Envelope, Verdict};
-use stkit::api::wire::sdp::{AttributeList, Element, Found, Uuid};
-use stkit::api::wire::{Fields, Message, TerminalResponse, Value};
+use stkit::api::wire::sdp::{AttributeList, Element, FoundService, Uuid};
+use stkit::api::wire::{Decode, Message, TerminalResponse, Value};
 
 use super::{show, tagged};
 
@@ -56,11 +56,11 @@ pub fn sdp(input: &[u8]) {
         assert_eq!(AttributeList::decode(&record.encode()).as_ref(), Some(&record));
         record.with_rfcomm(1).with_name("x").encode();
     }
-    if let Some(found) = Found::from_bytes(input)
+    if let Some(found) = FoundService::from_bytes(input)
         && let Ok(written) = found.to_bytes()
     {
         // Writing may cut the name, which grows when its bytes are no UTF-8.
-        let again = Found::from_bytes(&written).unwrap();
+        let again = FoundService::from_bytes(&written).unwrap();
         assert!(found.name.starts_with(&again.name));
         assert_eq!(
             (again.address, again.handle, again.class),

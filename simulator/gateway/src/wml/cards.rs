@@ -8,10 +8,11 @@ use stkit_api::wire::object::{CommandType, Device};
 use stkit_interpreter::code::{Conversion, Tag, Tlv, attributes};
 use stkit_interpreter::{Value, ValueType};
 
+use super::branch::SCRATCH;
 use super::deck::Deck;
 use super::elements::{Located, attribute, choice, flag, mandatory, tag_span};
 use super::error::{CompileError, Result};
-use super::services::{Command, SCRATCH};
+use super::services::Command;
 use super::text::{Template, plain};
 
 /// What a SELECT ITEM has room for, after its details and its devices.

@@ -1,22 +1,32 @@
 //! A whole deck: its variables, its cards, and the page around them.
 
+use std::collections::BTreeMap;
+
 use roxmltree::{Document, Node};
 use stkit_interpreter::code::{Tag, Tlv, attributes, counted};
 use stkit_interpreter::{Value, limits};
 use url::Url;
 
+use super::branch::{SCRATCH, anchor, go};
 use super::elements::{self, Located, attribute, flag, tag_span};
 use super::error::{CompileError, Result};
-use super::links::{anchor, go, unescaped};
-use super::services::SCRATCH;
 use super::source::Source;
-use super::text::{Template, id_of};
-use super::{Compiler, Origin};
+use super::text::{Template, id_of, unescaped};
 use crate::submission::Scope;
+
+/// What is known of a deck that has come from the web.
+#[derive(Default)]
+pub(crate) struct Origin<'a> {
+    pub url: Option<Url>,
+    pub charset: Option<&'a str>,
+    pub is_dynamic: bool,
+    /// That of the deck that led to it.
+    pub scope: Option<Scope>,
+}
 
 /// What the elements of a deck are compiled against.
 pub(super) struct Deck<'a> {
-    pub compiler: &'a Compiler,
+    pub plugins: &'a BTreeMap<String, u16>,
     pub source: &'a Source,
     pub url: Option<Url>,
     pub scope: Scope,
@@ -28,7 +38,7 @@ pub(super) struct Deck<'a> {
 }
 
 pub(super) fn compile(
-    compiler: &Compiler,
+    plugins: &BTreeMap<String, u16>,
     id: Option<&str>,
     source: &Source,
     document: &Document<'_>,
@@ -56,7 +66,7 @@ pub(super) fn compile(
     let inherited = origin.scope.unwrap_or(Scope { password: digest, variables: Vec::new() });
     let first_new = inherited.variables.len();
     let mut deck = Deck {
-        compiler,
+        plugins,
         source,
         url: origin.url,
         scope: inherited,

@@ -1,31 +1,18 @@
 //! `href` and `onpick`: to a card, to a stored page, or to the web (annex B.4.3.8).
 
-use percent_encoding::percent_decode_str;
 use roxmltree::Node;
 use stkit_interpreter::code::{Piece, Tag, Tlv};
 use url::Url;
 
+use super::branch::{anchor, go};
 use super::deck::Deck;
 use super::elements::{Located, attribute, choice, mandatory, tag_span};
 use super::error::{CompileError, Result};
-use super::services::{self, SCRATCH};
-use super::text::{Part, Template, id_of};
+use super::services;
+use super::text::{Part, Template, id_of, unescaped};
 use crate::submission;
 
 const WEB_LINKS: &str = "a link to the web starts with http:// or https://";
-
-pub(super) fn unescaped(text: &str) -> String {
-    percent_decode_str(text).decode_utf8_lossy().into()
-}
-
-pub(super) fn anchor(name: &str) -> Tlv {
-    Tlv::of(Tag::PAGE_REFERENCE, &[], [Tlv::new(Tag::ANCHOR_REFERENCE, name)])
-}
-
-/// §8.2.3: "direct go".
-pub(super) fn go(reference: Tlv) -> Tlv {
-    Tlv::of(Tag::ASSIGN_AND_BRANCH, &[SCRATCH], [Tlv::of(Tag::ORDERED, &[], [reference])])
-}
 
 fn misplaced(field: Node<'_, '_>) -> CompileError {
     CompileError::new(tag_span(field), "only a link to the web takes a `<postfield>`")

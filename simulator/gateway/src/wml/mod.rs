@@ -1,5 +1,6 @@
 //! The compiler: WML as in annex B, to a page.
 
+mod branch;
 mod cards;
 mod deck;
 mod elements;
@@ -11,28 +12,14 @@ mod text;
 
 use std::collections::BTreeMap;
 
+pub(crate) use deck::Origin;
 pub use error::CompileError;
-use url::Url;
-
-use crate::submission::Scope;
-
-/// The most bytes in a deck.
-pub const MAX_DECK: usize = 256 << 10;
+pub use source::MAX_DECK;
 
 /// Compiles decks.
 #[derive(Clone, Debug, Default)]
 pub struct Compiler {
     plugins: BTreeMap<String, u16>,
-}
-
-/// What is known of a deck that has come from the web.
-#[derive(Default)]
-pub(crate) struct Origin<'a> {
-    pub url: Option<Url>,
-    pub charset: Option<&'a str>,
-    pub is_dynamic: bool,
-    /// That of the deck that led to it.
-    pub scope: Option<Scope>,
 }
 
 impl Compiler {
@@ -62,8 +49,9 @@ impl Compiler {
         origin: Origin<'_>,
     ) -> Result<Vec<u8>, CompileError> {
         let source = source::Source::decode(deck, origin.charset)?;
-        let compiled =
-            source.parse().and_then(|document| deck::compile(self, id, &source, &document, origin));
+        let compiled = source
+            .parse()
+            .and_then(|document| deck::compile(&self.plugins, id, &source, &document, origin));
         compiled.map_err(|error| source.place(error))
     }
 }

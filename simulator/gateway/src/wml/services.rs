@@ -8,19 +8,17 @@ use stkit_api::wire::object::{CommandType, Device};
 use stkit_interpreter::Value;
 use stkit_interpreter::code::{Conversion, Piece, Tag, Tlv, attributes, counted, variable};
 
+use super::branch::SCRATCH;
 use super::deck::Deck;
 use super::elements::Located;
 use super::error::Result;
-use super::links::unescaped;
-use super::text::{Part, Template, id_of, plain};
+use super::text::{Part, Template, id_of, plain, unescaped};
 use crate::submission::Scope;
 
 const CLASS: &str = "vnd.3gpp.interpreter";
 const OUTPUT: &str = "outputVar";
 const DISPLAY_TEXT: &str = "atk/displayText";
 const GET_VERSION: &str = "ipi/getInterpreterVersion";
-/// The first of the temporary variables that no name has.
-pub(super) const SCRATCH: u8 = variable::TEMPORARY + Scope::MAX_VARIABLES as u8;
 
 /// A service that is one proactive command.
 struct Service {
@@ -186,7 +184,7 @@ impl Deck<'_> {
         if let Some(service) = SERVICES.iter().find(|service| service.name == name) {
             return self.command(service, href)?.codes(output, href);
         }
-        Ok(vec![match (name, self.compiler.plugins.get(name)) {
+        Ok(vec![match (name, self.plugins.get(name)) {
             (DISPLAY_TEXT, _) => self.display_text(&self.arguments(href, "text!")?["text"]),
             (GET_VERSION, _) => {
                 self.arguments(href, "outputVar!")?;
@@ -202,7 +200,7 @@ impl Deck<'_> {
             _ => {
                 let error =
                     self.part(href, name).error(format_args!("unknown service `{name:.40}`"));
-                let plugins = self.compiler.plugins.keys().map(String::as_str);
+                let plugins = self.plugins.keys().map(String::as_str);
                 return Err(match name.split('/').next() {
                     Some("cpi" | "ssp") => error
                         .help(format_args!(

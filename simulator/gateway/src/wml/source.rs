@@ -5,8 +5,10 @@ use std::ops::Range;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use roxmltree::{Document, ParsingOptions};
 
-use super::MAX_DECK;
 use super::error::{CompileError, Result};
+
+/// The most bytes in a deck.
+pub const MAX_DECK: usize = 256 << 10;
 
 /// It takes the place of the deck's own prologue, so no DTD and no other entity is ever read.
 const PROLOGUE: &str = "<!DOCTYPE wml [<!ENTITY nbsp \"&#160;\"><!ENTITY shy \"&#173;\">]>\n";

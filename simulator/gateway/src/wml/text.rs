@@ -1,5 +1,6 @@
 //! Text with variables in it (annex B.3.1.5).
 
+use percent_encoding::percent_decode_str;
 use stkit_interpreter::code::{Piece, Tag, Tlv, variable};
 use stkit_interpreter::{Value, ValueType};
 
@@ -181,4 +182,8 @@ impl From<&str> for Template {
 /// The phone breaks lines as it likes, and the default alphabet has neither of these.
 pub(super) fn plain(text: &str) -> String {
     text.replace('\u{A0}', " ").replace('\u{AD}', "")
+}
+
+pub(super) fn unescaped(text: &str) -> String {
+    percent_decode_str(text).decode_utf8_lossy().into()
 }

@@ -102,7 +102,7 @@ impl Channel {
             None if self.is_server() => Link::LISTEN,
             None => Link::CLOSED,
         };
-        ChannelState { channel: self.id, link, dropped: self.is_dropped }
+        ChannelState::new(self.id, link, self.is_dropped)
     }
 
     pub(super) fn establish(&mut self, socket: Box<dyn Socket>) {

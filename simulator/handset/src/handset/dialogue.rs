@@ -166,6 +166,7 @@ impl Handset {
     }
 
     /// Waits until the text on the screen has gone, if it is one that goes by itself.
+    #[doc(hidden)]
     pub fn glance(&mut self) -> Result<()> {
         match self.session.question.as_ref().map(|question| &question.command) {
             Some(ProactiveCommand::DisplayText(show)) if !show.wait_for_user => self.time_out(),

@@ -40,7 +40,7 @@ impl Default for Local {
             ("AT+CGSN", format!("{IMEI}\r\nOK")),
         ];
         Self {
-            location: Location { area: 1, cell: 1, ..Location::default() },
+            location: Location::new(Location::default().network, 1, 1),
             service: ServiceState::NORMAL,
             technology: AccessTechnology::GSM,
             search_mode: SearchMode::AUTOMATIC,

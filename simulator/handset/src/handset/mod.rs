@@ -47,6 +47,17 @@ impl Default for Settings {
 }
 
 /// A phone with a card in it, and the network behind it.
+///
+/// ```
+/// use stkit_handset::{Handset, Port, Result, Settings};
+///
+/// fn greeting(card: impl Port + 'static) -> Result<String> {
+///     let mut phone = Handset::new(card, Settings::default());
+///     phone.restart()?;
+///     phone.select("Hello")?;
+///     Ok(phone.text().to_string())
+/// }
+/// ```
 pub struct Handset {
     link: Link,
     settings: Settings,

@@ -70,6 +70,7 @@ impl Handset {
     }
 
     /// How many forced results have yet to meet their command.
+    #[doc(hidden)]
     pub fn forced_results(&self) -> usize {
         self.forced.len()
     }

@@ -9,7 +9,7 @@ use stkit_api::wire::object::{
     ChannelProblem as Problem, GeneralResult, LocalQuery, RemoteAddress,
 };
 use stkit_api::wire::object::{ServiceId, ServiceRecord, Technology, TerminalProblem};
-use stkit_api::wire::sdp::{DeviceAddress, DeviceClass, Element, Found};
+use stkit_api::wire::sdp::{DeviceAddress, DeviceClass, Element, FoundService};
 
 use super::Handset;
 use super::channel::Target;
@@ -219,7 +219,7 @@ impl Handset {
         let offers = offers.filter(|(found, record)| {
             passes(found.class) && record.matches(pattern.iter().copied())
         });
-        let found: Vec<Found> = offers.map(|offer| offer.0).take(MAX_FOUND).collect();
+        let found: Vec<FoundService> = offers.map(|offer| offer.0).take(MAX_FOUND).collect();
         Ok(performed().services(found.to_bytes().map_err(Error::from)?))
     }
 

@@ -37,6 +37,7 @@ impl Handset {
     }
 
     /// Whether it is connected to a server, which may yet send something.
+    #[doc(hidden)]
     pub fn has_client_link(&self) -> bool {
         let mut channels = self.session.channels.open.values();
         channels.any(|channel| {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use stkit_api::wire::object::{
     ChannelProblem, ServiceId, ServiceRecord, Technology, Transport as Level,
 };
-use stkit_api::wire::sdp::{AttributeList, DeviceAddress, DeviceClass, Element, Found};
+use stkit_api::wire::sdp::{AttributeList, DeviceAddress, DeviceClass, Element, FoundService};
 
 use super::memory::End;
 use super::{Listener, Socket, Transport};
@@ -126,10 +126,14 @@ impl Device {
     }
 
     /// Its Bluetooth services, each as a search reports it.
-    pub(crate) fn offers(&self) -> impl Iterator<Item = (Found, AttributeList)> {
+    pub(crate) fn offers(&self) -> impl Iterator<Item = (FoundService, AttributeList)> {
         self.services.iter().filter_map(|(&handle, service)| {
-            let found =
-                Found { address: self.address, handle, class: self.class, name: self.name.clone() };
+            let found = FoundService {
+                address: self.address,
+                handle,
+                class: self.class,
+                name: self.name.clone(),
+            };
             Some((found, service.record.attributes()?))
         })
     }

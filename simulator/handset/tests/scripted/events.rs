@@ -32,7 +32,7 @@ fn an_event_is_reported_only_while_it_is_in_the_list() -> Result<()> {
         ("01", |phone| phone.dial("112"), "D60A 990101 82028381 9C0180"),
         ("02", |phone| phone.dial("112").and(phone.hang_up()), "D60A 990102 82028281 9C0100"),
         ("02", |phone| phone.dial("112").and(phone.drop_call()), "D60A 990102 82028381 9C0180"),
-        ("03", |phone| phone.move_to(Location { cell: 9, ..phone.location() }), "D613 990103 82028281 9B0100 9307 00F11000010009"),
+        ("03", |phone| phone.move_to(Location::new(phone.location().network, 1, 9)), "D613 990103 82028281 9B0100 9307 00F11000010009"),
         ("03", |phone| phone.set_service(ServiceState::NONE), "D60A 990103 82028281 9B0102"),
         ("04", Handset::touch, USER_ACTIVITY),
         ("06", |phone| phone.insert_card(Card::default()), "D60A 990106 82028281 A00171"),

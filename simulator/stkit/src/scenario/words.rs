@@ -80,7 +80,7 @@ pub(super) const SURROUNDINGS: &[Word] = &[
     word("set clock TIME", "Sets the clock: 2026-12-24 18:30", |p, a| a.get(0).map(|time| p.phone.set_date_time(time))),
     word("move to NETWORK [AREA] [CELL]", "Moves the phone: 262-01 7 1234", |p, a| {
         let (area, cell) = (a.optional(1)?.unwrap_or(1), a.optional(2)?.unwrap_or(1));
-        p.phone.move_to(Location { network: a.get(0)?, area, cell, extended_cell: None })
+        p.phone.move_to(Location::new(a.get(0)?, area, cell))
     }),
     word("service STATE", "Changes the service: normal, limited or none", |p, a| p.phone.set_service(a.get(0)?)),
     word("technology NAME", "Changes the radio: GSM, UTRAN, E-UTRAN, NR", |p, a| p.phone.set_technology(a.get(0)?)),

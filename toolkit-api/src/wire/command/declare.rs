@@ -87,7 +87,7 @@ macro_rules! commands {
             }
         }
 
-        impl $(<$life>)? $crate::wire::Fields for $type $(<$life>)? {
+        impl $(<$life>)? $crate::wire::Decode for $type $(<$life>)? {
             fn decode(list: &[u8]) -> Result<Self, $crate::wire::DecodeError> {
                 Ok(Self::read(list)?.0)
             }

@@ -333,6 +333,7 @@ codes! {
 
 impl EventCode {
     /// Whether the terminal takes the event off its list once it has reported it (TS 31.111 annex F).
+    #[doc(hidden)]
     pub const fn is_reported_once(self) -> bool {
         matches!(self, Self::USER_ACTIVITY | Self::IDLE_SCREEN_AVAILABLE)
     }

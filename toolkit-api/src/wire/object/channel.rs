@@ -16,6 +16,7 @@ pub struct ChannelId(pub u8);
 
 impl ChannelId {
     /// The channel in the first byte of a channel status.
+    #[doc(hidden)]
     pub const fn in_status(byte: u8) -> Self {
         Self(byte & 7)
     }
@@ -49,6 +50,7 @@ codes! {
 
 /// The status of a channel (TS 102 223 §8.56).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ChannelState {
     /// The channel; 0 means that there is none.
     pub channel: ChannelId,
@@ -56,6 +58,13 @@ pub struct ChannelState {
     pub link: Link,
     /// The network or the user dropped the link.
     pub dropped: bool,
+}
+
+impl ChannelState {
+    /// The status of a channel whose link is so, and was or was not dropped.
+    pub const fn new(channel: ChannelId, link: Link, dropped: bool) -> Self {
+        Self { channel, link, dropped }
+    }
 }
 
 impl Value for ChannelState {

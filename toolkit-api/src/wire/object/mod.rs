@@ -5,7 +5,6 @@ mod channel;
 mod dialling;
 mod display;
 mod network;
-mod table;
 mod text;
 mod time;
 
@@ -14,6 +13,7 @@ pub use channel::*;
 pub use dialling::*;
 pub use display::*;
 pub use network::*;
-pub use table::Object;
 pub use text::*;
 pub use time::*;
+
+pub use super::table::Object;

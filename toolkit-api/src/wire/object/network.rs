@@ -76,6 +76,7 @@ newtype_value!(Plmn);
 record! {
     /// The cell that the terminal is in (TS 31.111 §8.19).
     #[derive(Copy, Serialize, Deserialize)]
+    #[non_exhaustive]
     Location {
         /// The network.
         network: Plmn,
@@ -178,5 +179,12 @@ impl Value for Imsi {
 
     fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.0.escape_debug())
+    }
+}
+
+impl Location {
+    /// A cell whose identity has no extension.
+    pub const fn new(network: Plmn, area: u16, cell: u16) -> Self {
+        Self { network, area, cell, extended_cell: None }
     }
 }

@@ -8,6 +8,7 @@ use crate::wire::{EncodeError, Value, Writer};
 
 /// The unit of an [`Interval`] on the wire.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum TimeUnit {
     /// Minutes.
     Minutes = 0,

@@ -54,7 +54,7 @@ impl fmt::Display for DeviceClass {
 
 /// A service that [`ServiceSearch`] has found.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Found {
+pub struct FoundService {
     /// The device that has it.
     pub address: DeviceAddress,
     /// Its record's handle on that device.
@@ -67,7 +67,7 @@ pub struct Found {
 
 const NAME_LEN: usize = 20;
 
-impl Value for Found {
+impl Value for FoundService {
     fn read(bytes: &mut &[u8]) -> Option<Self> {
         let (address, handle, class) =
             (Value::read(bytes)?, Value::read(bytes)?, Value::read(bytes)?);
@@ -124,13 +124,13 @@ impl ServiceSearch<'_> {
 
 impl GetServiceInformation<'_> {
     /// Asks for all the attributes of a service.
-    pub fn of(service: &Found) -> Self {
+    pub fn of(service: &FoundService) -> Self {
         Self::of_attributes(service, [0..=u16::MAX])
     }
 
     /// Asks for those with these identifiers.
     pub fn of_attributes(
-        service: &Found,
+        service: &FoundService,
         ids: impl IntoIterator<Item = RangeInclusive<u16>>,
     ) -> Self {
         let ranges = ids

@@ -13,6 +13,6 @@ mod discovery;
 mod element;
 mod record;
 
-pub use discovery::{DeviceAddress, DeviceClass, Found};
+pub use discovery::{DeviceAddress, DeviceClass, FoundService};
 pub use element::{Element, Uuid};
 pub use record::AttributeList;

@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::{Keys, PacketError};
-use crate::install::Tar;
+use crate::wire::identifiers::Tar;
 use crate::wire::{Hex, Value};
 
 /// How a packet's content is checked.

@@ -11,7 +11,7 @@ use des::{Des, TdesEde2, TdesEde3};
 use serde::{Deserialize, Serialize};
 
 use super::PacketError;
-use crate::install::ParameterError;
+use crate::wire::identifiers::ParameterError;
 
 /// DES in ECB mode, as the low four bits of KIc name it.
 const DES_ECB: u8 = 0x0D;

@@ -11,9 +11,10 @@ use alloc::vec::Vec;
 use crc::{CRC_16_IBM_SDLC, CRC_32_ISO_HDLC, Crc};
 use subtle::ConstantTimeEq;
 
-use super::{
-    Algorithm, Header, Integrity, Keys, MAX_COUNTER, PacketError, ReceiptStatus, ResponsePacket,
-};
+use super::{Algorithm, Header, Integrity, Keys, MAX_COUNTER, PacketError, ReceiptStatus};
+
+/// The user data header of a response packet, which its checksum covers.
+pub(super) const RECEIPT_PREFIX: [u8; 3] = [0x02, 0x71, 0x00];
 
 /// Both are those of ISO/IEC 13239 (TS 102 225 §5.1.3.2).
 static CRC_16: Crc<u16> = Crc::<u16>::new(&CRC_16_IBM_SDLC);
@@ -47,7 +48,7 @@ impl<'a> Layout<'a> {
     pub(super) fn of_response(header: &'a Header, keys: Option<&'a Keys>) -> Self {
         let (integrity, is_ciphered) =
             (header.spi.receipt_integrity(), header.spi.is_receipt_ciphered());
-        let prefix = &ResponsePacket::USER_DATA_HEADER;
+        let prefix = &RECEIPT_PREFIX;
         Self { prefix, counter_at: 6, checksum_at: 13, integrity, is_ciphered, header, keys }
     }
 

@@ -3,16 +3,20 @@
 //! It is public only so that the framework can reach it, and is no part of the stable API.
 
 #![allow(missing_docs, reason = "the methods that call these are documented")]
+#![allow(missing_debug_implementations, reason = "no author sees these types")]
 
-use alloc::{boxed::Box, rc::Rc, string::String, vec::Vec};
-use core::{any::Any, cell::RefMut, time::Duration};
+mod task;
+
+use alloc::{rc::Rc, vec::Vec};
+use core::{cell::RefMut, time::Duration};
 
 use serde::{Deserialize, Serialize};
+pub(crate) use task::Board;
+pub use task::{Instance, Progress, Task};
 
-use crate::files::{Record, Seek, SimViewError};
-use crate::handler::Acknowledgement;
+use crate::error::SimViewError;
 use crate::install::{InstallParameters, Tar};
-pub use crate::task::{Progress, Task};
+use crate::modes::{Acknowledgement, Record, Seek};
 use crate::wire::object::{CommandType, FileId, Icon, ItemId, ServiceId, TimerId};
 use crate::{Event, MeProfile, Polling, Result, ToolkitError};
 
@@ -161,27 +165,4 @@ pub struct Triggering {
     pub envelope: Option<Rc<RawEnvelope>>,
     pub may_send: bool,
     pub may_post: bool,
-}
-
-/// An applet with its state, the types of both erased.
-pub trait Instance {
-    fn install(&self, call: Call) -> Result<()>;
-
-    /// A `Context` of its state's type.
-    fn context(&self, call: Call) -> Box<dyn Any>;
-
-    /// `None` if it cannot run.
-    fn task(&self, call: Call) -> Option<Task>;
-
-    /// Drops the transient data.
-    fn reset(&self);
-
-    /// A copy of the state.
-    fn state(&self) -> Box<dyn Any>;
-
-    /// The state as CBOR, or why it cannot be written.
-    fn save(&self) -> Result<Vec<u8>, String>;
-
-    /// Replaces the state, or says why these bytes are none.
-    fn restore(&self, state: &[u8]) -> Result<(), String>;
 }

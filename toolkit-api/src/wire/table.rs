@@ -3,9 +3,9 @@
 use alloc::{string::String, vec::Vec};
 use core::fmt;
 
-use super::{basic::*, channel::*, dialling::*, display::*, network::*, text::*, time::*};
-use crate::wire::sms::{BroadcastPage, Tpdu};
-use crate::wire::{EncodeError, Tag, Value, Writer};
+use super::object::*;
+use super::sms::{BroadcastPage, Tpdu};
+use super::{EncodeError, Tag, Value, Writer};
 
 macro_rules! objects {
     ($($sent:literal $tag:ident $name:literal $variant:ident($value:ty),)*) => {
