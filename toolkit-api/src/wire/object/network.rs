@@ -89,6 +89,13 @@ record! {
     }
 }
 
+impl Location {
+    /// A cell whose identity has no extension.
+    pub const fn new(network: Plmn, area: u16, cell: u16) -> Self {
+        Self { network, area, cell, extended_cell: None }
+    }
+}
+
 codes! {
     /// The service that the terminal has (TS 102 223 §8.27).
     ServiceState {
@@ -179,12 +186,5 @@ impl Value for Imsi {
 
     fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.0.escape_debug())
-    }
-}
-
-impl Location {
-    /// A cell whose identity has no extension.
-    pub const fn new(network: Plmn, area: u16, cell: u16) -> Self {
-        Self { network, area, cell, extended_cell: None }
     }
 }
