@@ -76,6 +76,7 @@ newtype_value!(Plmn);
 record! {
     /// The cell that the terminal is in (TS 31.111 §8.19).
     #[derive(Copy, Serialize, Deserialize)]
+    #[non_exhaustive]
     Location {
         /// The network.
         network: Plmn,
@@ -85,6 +86,13 @@ record! {
         cell: u16,
         /// The rest of the cell identity, on UTRAN and later.
         extended_cell: Option<u16>,
+    }
+}
+
+impl Location {
+    /// A cell whose identity has no extension.
+    pub const fn new(network: Plmn, area: u16, cell: u16) -> Self {
+        Self { network, area, cell, extended_cell: None }
     }
 }
 
