@@ -1,9 +1,9 @@
 //! Commands, responses and envelopes from the test sequences of TS 102 384.
 
 use serde_json::{Value, json};
+use stkit_api::wire::Object;
 use stkit_api::wire::command::ProactiveCommand;
 use stkit_api::wire::envelope::Envelope;
-use stkit_api::wire::object::Object;
 use stkit_api::wire::{Decode, Hex, Message, MessageKind, TerminalResponse};
 
 use crate::{Verdict, bytes, ensure};

@@ -12,7 +12,7 @@ mod values;
 
 use std::fmt::Debug;
 
-use stkit_api::wire::object::Object;
+use stkit_api::wire::Object;
 use stkit_api::wire::{Hex, Message, Value};
 use stkit_conformance::hex;
 

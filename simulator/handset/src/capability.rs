@@ -3,8 +3,8 @@
 use stkit_api::Facility as F;
 use stkit_api::wire::alphabet::Alphabet;
 use stkit_api::wire::command::{LocalInformation, ProactiveCommand as C, TimerAction};
-use stkit_api::wire::object::{CommandType, Object, Text};
-use stkit_api::wire::{Message, Tag};
+use stkit_api::wire::object::{CommandType, Text};
+use stkit_api::wire::{Message, Object, Tag};
 
 /// The facilities that a command uses. `None` means that no profile offers it.
 pub(crate) fn needed_by(command: &C) -> Option<Vec<F>> {

@@ -25,6 +25,7 @@
 //! The feature `cli`, which is on by default, adds the command line. Tests do not need it.
 
 #![forbid(unsafe_code)]
+#![warn(missing_debug_implementations)]
 
 #[cfg(feature = "cli")]
 pub mod cli;

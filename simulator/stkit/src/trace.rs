@@ -3,9 +3,9 @@
 use std::fmt;
 use std::ops::Range;
 
+use stkit_api::wire::Object;
 use stkit_api::wire::apdu::{Apdu, Instruction};
 use stkit_api::wire::envelope::{EnvelopeType, Verdict};
-use stkit_api::wire::object::Object;
 use stkit_api::wire::{DataObject, DecodeError, Hex, Message, MessageKind, Tlvs, split_ber};
 use stkit_api::{Facility, MeProfile};
 use stkit_handset::{Activity, Exchange};

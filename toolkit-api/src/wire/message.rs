@@ -5,8 +5,8 @@ use core::{fmt, ops::Range};
 
 use super::command::describe_qualifier;
 use super::envelope::EnvelopeType;
-use super::object::{CommandDetails, Object};
-use super::{DecodeError, EncodeError, Tag, Tlv, Tlvs, Writer, split_ber};
+use super::object::CommandDetails;
+use super::{DecodeError, EncodeError, Object, Tag, Tlv, Tlvs, Writer, split_ber};
 
 /// What a message is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -37,5 +37,6 @@ pub use fields::{Decode, Encode};
 pub use hex::{Hex, HexError, parse_hex};
 pub use message::{DataObject, Message, MessageKind};
 pub use response::TerminalResponse;
+pub use table::Object;
 pub use tlv::{Tag, Tlv, Tlvs, Writer, split_ber};
 pub use value::Value;

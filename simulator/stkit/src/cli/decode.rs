@@ -4,8 +4,8 @@ use clap::Args;
 use serde_json::{Map, Value, json};
 use stkit_api::wire::apdu::{Apdu, Instruction, Status};
 use stkit_api::wire::command::ProactiveCommand;
-use stkit_api::wire::object::{CommandType, Object};
 use stkit_api::wire::{DecodeError, Hex, Message, MessageKind, parse_hex};
+use stkit_api::wire::{Object, object::CommandType};
 
 use super::{Exit, lines, print, warn};
 use crate::text::printable;

@@ -15,5 +15,3 @@ pub use display::*;
 pub use network::*;
 pub use text::*;
 pub use time::*;
-
-pub use super::table::Object;
