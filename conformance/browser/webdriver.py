@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 PORT = 9515
-ENTER, ESCAPE, DOWN = "\ue007", "\ue00c", "\ue015"
+ENTER, ESCAPE, DOWN, F2 = "\ue007", "\ue00c", "\ue015", "\ue032"
 # No proxy of the environment's is to see these requests.
 OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from webdriver import DOWN, ENTER, ESCAPE, OPENER, Browser, chromium, until
+from webdriver import DOWN, ENTER, ESCAPE, F2, OPENER, Browser, chromium, until
 
 STKIT = os.environ["STKIT"]
 SCRIPT = "<script>document.title='run'</script>"
@@ -38,8 +38,7 @@ def workbench(browser: Browser, *flags: str) -> Iterator[str]:
 
 
 def play(browser: Browser, line: str) -> None:
-    browser.run("document.getElementById('line').select()")
-    browser.press(line + ENTER)
+    browser.press(F2 + line + ENTER)
     browser.expect("#feed .line", line)
 
 
@@ -56,8 +55,8 @@ def pay(browser: Browser) -> None:
     browser.expect("#refusal", "3 to 20 digits")
     browser.press("550100" + ENTER)
     browser.expect("#text", "Amount")
-    for digit in "25":
-        browser.click("#keypad button", digit)
+    for key in "27⌫5":
+        browser.click("#keypad button", key)
     browser.click("#key-ok")
     browser.expect("#text", "Send 25 to 5550100?")
     browser.press("1")
@@ -77,9 +76,10 @@ def open_an_apdu(browser: Browser) -> None:
 
 def look(browser: Browser) -> None:
     folder = os.environ.get("SCREENSHOTS")
-    for name, width, height, scheme in [("light", 1400, 900, "light"), ("dark", 1400, 900, "dark"), ("medium", 900, 1200, "light"), ("narrow", 360, 1800, "dark")]:
+    for name, width, height, scheme in [("light", 1400, 900, "light"), ("dark", 1400, 900, "dark"), ("medium", 760, 1200, "light"), ("narrow", 320, 1800, "dark")]:
         browser.emulate(width, height, scheme)
-        browser.run("document.getElementById('feed').scrollTop = 1e9")
+        until("the end of the exchange", lambda: browser.run("const f = document.getElementById('feed'); return f.scrollHeight - f.scrollTop - f.clientHeight < 40"))
+        check(browser.run("return [...document.querySelectorAll('.subject')].every((found) => found.offsetHeight < 40)"), f"the {name} rows are legible")
         check(browser.run("return document.documentElement.scrollWidth <= innerWidth"), f"the {name} page fits its window")
         if folder:
             browser.save_screenshot(Path(folder) / f"{name}.png")
@@ -106,6 +106,38 @@ def use_the_controls(browser: Browser) -> None:
     browser.click("#tabs button", "Files")
     browser.click("#files summary", "EF_ICCID")
     browser.expect("#files details[open] pre", "98 00 01 00")
+
+
+def take_a_call(browser: Browser) -> None:
+    play(browser, "service normal")
+    places = set()
+    for label, selector, text in [("Ring", "#network", "Ringing"), ("Answer", "#notices", "in a call"), ("Drop", "#notices", "has ended"), ("Hang up", "#refusal", "no call")]:
+        browser.click("#controls button", label)
+        browser.expect(selector, text)
+        places.add(browser.run("return document.getElementById('controls').offsetTop"))
+    check(len(places) == 1, "the controls stay where they are")
+
+
+def type_ahead(browser: Browser) -> None:
+    with workbench(browser, "--applet", "wallet", "--applet", "call-guard") as url:
+        browser.expect("#screen button", "Wallet")
+        browser.press(f"1{DOWN}{ENTER}5550100{ENTER}25{ENTER}{ESCAPE}{ESCAPE}")
+        browser.expect("#feed .line", "back")
+        until("six lines", lambda: len(browser.texts("#feed .line")) == 6)
+        lines = ['select "Wallet"', 'select "Send money"', 'input "5550100"', 'input "25"', "back", "back"]
+        check(browser.texts("#feed .line") == lines, "keys that are typed ahead meet their own screens")
+        play(browser, "leave")
+        browser.press(ESCAPE)
+        browser.expect("#screen button", "Call guard")
+        browser.click("#keypad button", "↓")
+        browser.click("#key-ok")
+        browser.click("#screen button", "Make a call")
+        browser.press(f"5550100{ENTER}Y")
+        browser.expect("#text", "Connected")
+        play(browser, "yes")
+        browser.expect("#refusal", "cannot answer")
+        OPENER.open(url + "api/line", b"ok").close()
+        until("another window's line to clear the refusal", lambda: browser.texts("#refusal") == [""])
 
 
 def replay(url: str, scratch: Path) -> None:
@@ -137,7 +169,9 @@ def main() -> None:
             open_an_apdu(browser)
             look(browser)
             use_the_controls(browser)
+            take_a_call(browser)
             replay(url, Path(scratch))
+        type_ahead(browser)
         show_markup_as_text(browser, Path(scratch))
 
 

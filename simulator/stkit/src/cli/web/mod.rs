@@ -6,7 +6,7 @@ mod state;
 
 use std::net::{Ipv4Addr, TcpListener};
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::time::Duration;
+use std::time::{Duration, UNIX_EPOCH};
 
 use clap::Args;
 
@@ -69,7 +69,9 @@ pub(super) fn main(options: &Options, catalogue: &Catalogue) -> Result<Exit> {
     print(&format!("the workbench is at http://{}/; Ctrl-C stops it\n", listener.local_addr()?))?;
     let errands = take_requests(listener, phone.sockets.as_ref());
     let session = Session::new(&mut phone, &options.phone);
-    let mut workbench = Workbench { session, feed, run: std::process::id().to_string() };
+    // Not the process's number, which in a container is the same each time.
+    let run = UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos().to_string();
+    let mut workbench = Workbench { session, feed, run };
     workbench.session.player.is_scripted = false;
     while !interrupt.has_come() {
         if let Some((request, back)) = workbench.next_errand(&errands) {

@@ -63,7 +63,6 @@ fn screen(session: &Session<'_>) -> Value {
         "idleText": printable(phone.idle_text()),
         "items": items.collect::<Value>(),
         "hasHelp": screen.has_help,
-        "isIdle": phone.is_idle(),
         "rules": rules.map(|rules| json!({
             "hint": rules.to_string(),
             "default": rules.default,

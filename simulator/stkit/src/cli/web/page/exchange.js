@@ -50,11 +50,12 @@ function apdu({ time, command, response }) {
   const summary = make('summary', {},
     make('span', { className: 'name' }, name),
     make('span', { className: 'subject' }, subject ?? content),
-    make('span', { className: /^(9[01F]|61)/.test(status) ? 'status' : 'status bad', title: meaning }, status),
-    make('time', {}, time));
+    make('time', {}, time),
+    make('span', { className: /^(9[01F]|61)/.test(status) ? 'status' : 'status bad', title: meaning }, status));
   const details = make('details', {}, summary);
   // Most are never opened.
   details.addEventListener('toggle', () => details.append(decoded('Phone → card', command), decoded('Card → phone', response)), { once: true });
+  details.addEventListener('toggle', () => details.open && details.scrollIntoView({ block: 'nearest' }));
   return details;
 }
 
@@ -80,7 +81,11 @@ export function addToFeed(items, skipped, hasActed) {
   if (skipped > 0) feed.append(row({ kind: 'output', text: `(${skipped} steps are left out here; the capture has them)` }));
   feed.append(...items.map(row));
   while (feed.children.length > MAX_ROWS) feed.firstElementChild?.remove();
-  if (wasAtEnd || hasActed) feed.scrollTop = feed.scrollHeight;
+  if (wasAtEnd || hasActed) showEnd();
+}
+
+function showEnd() {
+  byId('feed').scrollTop = byId('feed').scrollHeight;
 }
 
 export function clearFeed() {
@@ -89,6 +94,12 @@ export function clearFeed() {
 
 export function setUpFeed() {
   const all = /** @type {HTMLInputElement} */ (byId('all-apdus'));
-  all.onchange = () => byId('feed').classList.toggle('all', all.checked);
+  const feed = byId('feed');
+  all.onchange = () => {
+    feed.classList.toggle('all', all.checked);
+    showEnd();
+  };
+  // Rows that wrap anew would push the end out of sight, and the feed would stop following.
+  new ResizeObserver(showEnd).observe(feed, { box: 'border-box' });
   byId('clear').onclick = clearFeed;
 }

@@ -31,6 +31,7 @@ async function refresh(hasActed) {
   const state = await response.json();
   if (state.run !== known.run) clearFeed();
   known = state;
+  byId('refusal').textContent = '';
   addToFeed(state.feed, state.skipped, hasActed);
   drawPhone(state, hasActed);
   drawCard(state);
@@ -39,11 +40,12 @@ async function refresh(hasActed) {
 /** @type {import('./dom.js').Send} */
 function send(line) {
   return enqueue(async () => {
+    byId('busy').hidden = false;
     const response = await fetch('/api/line', { method: 'POST', body: line });
     const refusal = response.ok ? (await response.json()).refusal : await response.text();
-    byId('refusal').textContent = refusal;
     await refresh(!refusal);
-  });
+    byId('refusal').textContent = refusal;
+  }).finally(() => (byId('busy').hidden = true));
 }
 
 async function setUpConsole() {
@@ -53,6 +55,8 @@ async function setUpConsole() {
     if (line.value.trim()) send(line.value);
     line.select();
   };
+  // Tab would stop at every APDU on the way.
+  document.addEventListener('keydown', ({ key }) => key === 'F2' && line.focus());
   /** @type {{name: string, usage: string, help: string}[]} */
   const words = await (await fetch('/api/words')).json();
   byId('words').append(...words.map((word) => make('option', { value: word.name }, `${word.usage}: ${word.help}`)));

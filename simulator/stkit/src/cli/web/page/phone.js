@@ -10,7 +10,6 @@ import { byId, make, quoted } from './dom.js';
  * @property {string} idleText
  * @property {{text: string, name: string, isDefault: boolean}[]} items
  * @property {boolean} hasHelp
- * @property {boolean} isIdle
  * @property {?{hint: string, default: string, isHidden: boolean, isDigits: boolean}} rules
  */
 
@@ -20,10 +19,13 @@ let send;
 let screen;
 /** The place of the highlighted item. */
 let cursor = 0;
+/** The presses that have not had their effect yet. */
+const presses = { last: Promise.resolve(), count: 0 };
 
 const answer = () => /** @type {?HTMLInputElement} */ (document.getElementById('answer'));
 const isAsked = () => screen?.prompt === 'question';
 const isInDialogue = () => screen !== undefined && screen.prompt !== 'menu';
+const focusPhone = () => (answer() ?? byId('screen')).focus({ preventScroll: true });
 
 function okLine() {
   if (screen?.prompt === 'input') return `input ${quoted(answer()?.value ?? '')}`;
@@ -43,22 +45,55 @@ const KEYS = [
   { id: 'quit', label: () => 'Quit', key: 'Shift+Escape', line: () => isInDialogue() && 'quit' },
 ];
 
-/** @param {string} id */
-function press(id) {
-  const line = KEYS.find((key) => key.id === id)?.line();
-  if (line) send(line);
+/** The keypad's rows. A key is named as on the keyboard. */
+const KEYPAD = [
+  ['1', '2', '3', 'ArrowUp'],
+  ['4', '5', '6', 'ArrowDown'],
+  ['7', '8', '9', 'Backspace'],
+  ['*', '0', '#', '+'],
+];
+/** @type {Record<string, {textContent: string, title: string} | undefined>} */
+const SIGNS = {
+  ArrowUp: { textContent: '↑', title: 'Up' },
+  ArrowDown: { textContent: '↓', title: 'Down' },
+  Backspace: { textContent: '⌫', title: 'Erase' },
+};
+
+/**
+ * A key waits for the screen that the one before leads to, so that the user can type ahead.
+ * @param {() => Promise<void>} action
+ */
+function inTurn(action) {
+  presses.count += 1;
+  presses.last = presses.last.then(action).finally(() => (presses.count -= 1));
 }
 
-/** @param {string} digit */
-function type(digit) {
-  const field = answer();
-  const item = screen?.items[Number(digit) - 1];
-  if (field) {
-    field.setRangeText(digit, field.selectionStart ?? 0, field.selectionEnd ?? 0, 'end');
-    field.focus({ preventScroll: true });
-  } else if (item) {
-    send(`select ${item.name}`);
-  }
+/** @param {string} name A key, as the keyboard names it. */
+async function press(name) {
+  const [field, item] = [answer(), screen?.items[Number(name) - 1]];
+  const meant = isAsked() && /^[yn]$/i.test(name) ? name.toLowerCase().replace('y', 'Enter') : name;
+  const line = KEYS.find(({ key }) => key === meant)?.line() || (item && `select ${item.name}`);
+  if (line) return send(line);
+  if (name === 'ArrowUp' || name === 'ArrowDown') step(name === 'ArrowUp' ? -1 : 1);
+  else if (field && (name === 'Backspace' || name.length === 1)) edit(field, name);
+  else return;
+  focusPhone();
+}
+
+/**
+ * @param {HTMLInputElement} field
+ * @param {string} name A character, or Backspace.
+ */
+function edit(field, name) {
+  const [start, end] = [field.selectionStart ?? 0, field.selectionEnd ?? 0];
+  if (name === 'Backspace') field.setRangeText('', start < end ? start : Math.max(start - 1, 0), end, 'end');
+  else field.setRangeText(name, start, end, 'end');
+}
+
+/** @param {number} lines How far to move in a list, or in a text that is longer than the screen. */
+function step(lines) {
+  if (screen?.items.length) moveCursor(cursor + lines);
+  else byId('screen').scrollBy(0, 48 * lines);
 }
 
 /** @param {number} place */
@@ -74,28 +109,29 @@ function moveCursor(place) {
 /** @param {KeyboardEvent} event */
 function onKey(event) {
   const target = /** @type {HTMLElement} */ (event.target);
-  const isTyping = target === answer();
-  // Other fields keep their keys, and whatever has the focus keeps Enter.
   if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
-  if (!isTyping && target.matches(event.key === 'Enter' ? 'input, select, button, a, summary' : 'input:not([type=checkbox]), select')) return;
   const name = event.key === 'Escape' && event.shiftKey ? 'Shift+Escape' : event.key;
-  const key = KEYS.find(({ key }) => key === name);
-  if (isTyping && name.length === 1) return;
-  else if (key) press(key.id);
-  else if (name === 'y' && isAsked()) press('ok');
-  else if (/^[0-9*#]$/.test(name)) type(name);
-  else if (/^Arrow(Up|Down)$/.test(name) && screen?.items.length) {
-    moveCursor(cursor + (name === 'ArrowUp' ? -1 : 1));
-    byId('screen').focus({ preventScroll: true });
-  } else return;
+  const isEditing = name.length === 1 || name === 'Backspace';
+  if (target === answer()) {
+    if (isEditing && presses.count === 0) return;
+  } else if (target.matches('input:not([type=checkbox]), select')) {
+    // Other fields keep their keys, but for the one that leads back.
+    if (name === 'Escape') focusPhone();
+    return;
+  } else if ((name === 'Enter' || name === ' ') && target.matches('input, button, a, summary')) {
+    return;
+  }
+  if (!isEditing && !SIGNS[name] && !KEYS.some(({ key }) => key === name)) return;
   event.preventDefault();
+  inTurn(() => press(name));
 }
 
 /** @param {import('./dom.js').Send} sender */
 export function setUpPhone(sender) {
   send = sender;
-  byId('keys').append(...KEYS.map(({ id, key }) => make('button', { id: `key-${id}`, title: key, onclick: () => press(id) })));
-  byId('keypad').append(...[...'123456789*0#'].map((digit) => make('button', { tabIndex: -1, onclick: () => type(digit) }, digit)));
+  const click = (/** @type {string} */ name) => () => inTurn(() => press(name));
+  byId('keys').append(...KEYS.map(({ id, key }) => make('button', { id: `key-${id}`, title: key, onclick: click(key) })));
+  byId('keypad').append(...KEYPAD.flat().map((name) => make('button', { tabIndex: -1, textContent: name, ...SIGNS[name], onclick: click(name) })));
   document.addEventListener('keydown', onKey);
 }
 
@@ -104,7 +140,8 @@ function drawScreen(next) {
   screen = next;
   const { prompt, text, idleText, items, rules } = next;
   const hasList = prompt === 'menu' || prompt === 'list';
-  const choices = items.map((item) => make('li', {}, make('button', { dir: 'auto', onclick: () => send(`select ${item.name}`) }, item.text)));
+  const choices = items.map((item) =>
+    make('li', {}, make('button', { dir: 'auto', tabIndex: -1, onclick: () => inTurn(() => send(`select ${item.name}`)) }, item.text)));
   byId('screen').replaceChildren(make('div', {},
     text && make(hasList ? 'h3' : 'p', { id: 'text', dir: 'auto' }, text),
     prompt === 'menu' && idleText && make('p', { dir: 'auto' }, idleText),
@@ -114,6 +151,7 @@ function drawScreen(next) {
       id: 'answer',
       type: rules.isHidden ? 'password' : 'text',
       inputMode: rules.isDigits ? 'tel' : 'text',
+      dir: 'auto',
       value: rules.default,
       autocomplete: 'off',
       ariaLabel: text,
@@ -134,6 +172,7 @@ function drawScreen(next) {
 export function drawPhone(state, hasActed) {
   const rows = new Map(state.phone);
   byId('network').textContent = rows.get('calls')?.join(', ') ?? rows.get('cell')?.[0].split(' ')[0] ?? '';
+  byId('status').classList.toggle('call', rows.has('calls'));
   byId('clock').textContent = rows.get('clock')?.[0].match(/\d\d:\d\d/)?.[0] ?? '';
   byId('notices').replaceChildren(...state.notices.map((notice) => make('li', {}, notice)));
 
@@ -142,6 +181,6 @@ export function drawPhone(state, hasActed) {
   // What the user is typing has to outlast all that leaves the question as it is.
   if (JSON.stringify(state.screen) === JSON.stringify(screen) && !(hasActed && hadFocus)) return;
   drawScreen(state.screen);
-  if (hadFocus) (answer() ?? byId('screen')).focus({ preventScroll: true });
+  if (hadFocus) focusPhone();
   if (hadFocus) answer()?.select();
 }
