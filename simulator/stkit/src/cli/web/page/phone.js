@@ -68,6 +68,18 @@ function inTurn(action) {
   presses.last = presses.last.then(action).finally(() => (presses.count -= 1));
 }
 
+/**
+ * A button hands the focus on at once, or an Enter that is typed ahead would click it again.
+ * @param {() => Promise<void>} action
+ * @returns {() => void}
+ */
+function onClick(action) {
+  return () => {
+    focusPhone();
+    inTurn(action);
+  };
+}
+
 /** @param {string} name A key, as the keyboard names it. */
 async function press(name) {
   const [field, item] = [answer(), screen?.items[Number(name) - 1]];
@@ -129,7 +141,7 @@ function onKey(event) {
 /** @param {import('./dom.js').Send} sender */
 export function setUpPhone(sender) {
   send = sender;
-  const click = (/** @type {string} */ name) => () => inTurn(() => press(name));
+  const click = (/** @type {string} */ name) => onClick(() => press(name));
   byId('keys').append(...KEYS.map(({ id, key }) => make('button', { id: `key-${id}`, title: key, onclick: click(key) })));
   byId('keypad').append(...KEYPAD.flat().map((name) => make('button', { tabIndex: -1, textContent: name, ...SIGNS[name], onclick: click(name) })));
   document.addEventListener('keydown', onKey);
@@ -141,7 +153,7 @@ function drawScreen(next) {
   const { prompt, text, idleText, items, rules } = next;
   const hasList = prompt === 'menu' || prompt === 'list';
   const choices = items.map((item) =>
-    make('li', {}, make('button', { dir: 'auto', tabIndex: -1, onclick: () => inTurn(() => send(`select ${item.name}`)) }, item.text)));
+    make('li', {}, make('button', { dir: 'auto', tabIndex: -1, onclick: onClick(() => send(`select ${item.name}`)) }, item.text)));
   byId('screen').replaceChildren(make('div', {},
     text && make(hasList ? 'h3' : 'p', { id: 'text', dir: 'auto' }, text),
     prompt === 'menu' && idleText && make('p', { dir: 'auto' }, idleText),
