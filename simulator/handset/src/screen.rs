@@ -107,7 +107,7 @@ impl fmt::Display for InputRules {
             (min, max) if min == max => write!(f, "{min} ")?,
             (min, max) => write!(f, "{min} to {max} ")?,
         }
-        let plural = if self.max == 1 { "" } else { "s" };
+        let plural = if self.max == 1 || (self.min, self.max) == (1, 255) { "" } else { "s" };
         match self.characters {
             Characters::Digits => write!(f, "digit{plural}"),
             Characters::Default => write!(f, "character{plural} of the GSM alphabet"),

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use stkit_api::Polling;
 use stkit_api::wire::Hex;
+use stkit_api::wire::object::ServiceState;
 use stkit_framework::AppletInfo;
 use stkit_framework::files::{File, FileInfo, Structure};
 use stkit_handset::{Handset, Prompt};
@@ -93,6 +94,8 @@ pub(crate) fn phone_rows(phone: &Handset) -> Rows {
         ("clock", texts([phone.date_time()])),
         ("IMSI", texts(phone.imsi())),
         ("cell", vec![format!("{} {} {}", cell.network, cell.area, cell.cell)]),
+        ("service", texts(Some(phone.service()).filter(|&state| state != ServiceState::NORMAL))),
+        ("radio", texts([phone.technology()])),
         ("language", texts([phone.language()])),
         (
             "calls",

@@ -58,6 +58,16 @@ impl Handset {
         self.local.location
     }
 
+    /// The service that the phone has.
+    pub fn service(&self) -> ServiceState {
+        self.local.service
+    }
+
+    /// Its radio technology.
+    pub fn technology(&self) -> AccessTechnology {
+        self.local.technology
+    }
+
     /// Moves the phone to a cell, where it has normal service.
     pub fn move_to(&mut self, location: Location) -> Result<()> {
         self.local.location = location;

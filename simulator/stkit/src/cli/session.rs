@@ -90,6 +90,9 @@ fn preamble(options: &PhoneOptions) -> String {
     let class = options.class.map(|class| format!("class {class:?}").to_lowercase());
     [format!("# Run with: stkit run{applets} FILE")]
         .into_iter()
+        .chain(options.card.image.iter().map(|_| {
+            "# It began on a card image: add --card, with a copy of that as it was.".into()
+        }))
         .chain(profile)
         .chain(class)
         .map(|line| line + "\n")

@@ -99,3 +99,9 @@ fn control_characters_never_come_out_raw() {
     assert_has(&outcome.stderr, r"unknown word `\u{1b}[31m`");
     assert_harmless(&(outcome.stdout + &outcome.stderr));
 }
+
+#[test]
+fn the_phones_state_has_its_service_and_its_radio() {
+    let shown = stkit("--applet hello", "service none\ntechnology NR\nshow phone\n").success();
+    assert_has(&shown, "service    no service\nradio      NR\n");
+}

@@ -183,7 +183,7 @@ function drawScreen(next) {
  */
 export function drawPhone(state, hasActed) {
   const rows = new Map(state.phone);
-  byId('network').textContent = rows.get('calls')?.join(', ') ?? rows.get('cell')?.[0].split(' ')[0] ?? '';
+  byId('network').textContent = (rows.get('calls') ?? rows.get('service'))?.join(', ') ?? rows.get('cell')?.[0].split(' ')[0] ?? '';
   byId('status').classList.toggle('call', rows.has('calls'));
   byId('clock').textContent = rows.get('clock')?.[0].match(/\d\d:\d\d/)?.[0] ?? '';
   byId('notices').replaceChildren(...state.notices.map((notice) => make('li', {}, notice)));
