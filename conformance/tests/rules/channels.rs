@@ -188,3 +188,16 @@ fn chn_11_an_id_that_the_terminal_gives_out_again_moves() {
     assert_eq!(held(&bench, &a), []);
     bench.assert_delivers(&data_available(1), "b:22");
 }
+
+#[test]
+fn chn_2_a_channel_stays_with_its_owner_when_a_save_fails() {
+    let mut bench = Bench::new();
+    let a = bench.actor('a', []);
+    bench.boot();
+    bench.open(&a, 1);
+    bench.card.save_with(|_| Err("disk full".into())).unwrap();
+    let aid = bench.info(&a).aid;
+    bench.card.lock(&aid).unwrap_err();
+    assert_eq!(bench.take_failures().len(), 1);
+    assert_eq!(bench.info(&a).channels, [ChannelId(1)]);
+}

@@ -64,6 +64,16 @@ fn svc_2_only_its_owner_declares_a_service() {
 }
 
 #[test]
+fn svc_2_only_its_owner_takes_the_caller_of_a_service() {
+    let (mut bench, a, _) = two_holders();
+    let accept = |service: u8| format!("D012 8103014001 82028182 350305{service:02X}00 390200FF");
+    for service in [1, 2] {
+        bench.assert_forbids(&a, &accept(service), Forbidden::Service(ServiceId(service)));
+    }
+    bench.exchange(&a, &accept(0), PERFORMED);
+}
+
+#[test]
 fn svc_3_allocating_lists_the_event() {
     let mut bench = Bench::new();
     let a = bench.actor('a', []);

@@ -62,6 +62,7 @@ fn trg_5_the_help_request_counts_wherever_and_however_often_it_stands() {
     bench.boot();
     bench.assert_delivers("D309 82020181 9500 900180", "a:8");
     bench.assert_delivers("D30B 82020181 900180 1500 1500", "a:8");
+    bench.assert_delivers("D307 900180 82020181", "a:7");
 }
 
 #[test]
