@@ -190,7 +190,7 @@ fn chn_11_an_id_that_the_terminal_gives_out_again_moves() {
 }
 
 #[test]
-fn chn_2_a_channel_stays_with_its_owner_when_a_save_fails() {
+fn chn_1_a_channel_stays_with_its_owner_when_a_save_fails() {
     let mut bench = Bench::new();
     let a = bench.actor('a', []);
     bench.boot();
