@@ -9,6 +9,13 @@ pub(crate) fn shortened(text: &str, limit: usize) -> String {
     }
 }
 
+/// Leaves out the end of a text of more than `limit` characters.
+pub(crate) fn truncated(text: &str, limit: usize) -> String {
+    text.char_indices()
+        .nth(limit)
+        .map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
+}
+
 /// Escapes whatever could steer a terminal or reorder its text. Only the line feed is kept.
 pub(crate) fn printable(text: &str) -> String {
     let steers = |c: char| {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::trial::Place;
 use crate::scenario::unquoted;
-use crate::text::printable;
+use crate::text::{printable, truncated};
 
 /// The most characters of a label, and the most moves in an arrow's.
 const MAX_LABEL: usize = 40;
@@ -110,9 +110,5 @@ impl Graph {
 
 fn short(text: &str) -> String {
     let text = printable(text).replace('\n', " ");
-    match text.char_indices().nth(MAX_LABEL) {
-        _ if text.trim().is_empty() => "(no text)".into(),
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text,
-    }
+    if text.trim().is_empty() { "(no text)".into() } else { truncated(&text, MAX_LABEL) }
 }

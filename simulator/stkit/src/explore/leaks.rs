@@ -21,8 +21,7 @@ pub(super) struct Held {
 
 impl Held {
     pub(super) fn on(trial: &Trial<'_>) -> Self {
-        let timers = trial.phone().card().applets().iter().map(|applet| applet.timers.len()).sum();
-        Self { timers, channels: trial.phone().channels().len() }
+        Self { timers: trial.phone().timers_held(), channels: trial.phone().channels().len() }
     }
 }
 
@@ -98,17 +97,14 @@ fn run_out(trial: &mut Trial<'_>) -> Result<Held, Halt> {
 
 /// A server may take a channel for each client that it is ready for.
 fn has_server(trial: &Trial<'_>) -> bool {
-    trial.phone().channels().iter().any(|state| state.link == Link::LISTEN)
+    trial.channels_in(Link::LISTEN) > 0
 }
 
 /// Has the far end hang up, and counts the channels that are left without a link.
 fn dead_channels(trial: &mut Trial<'_>) -> Result<usize, Halt> {
-    let count = |trial: &Trial<'_>, link| {
-        trial.phone().channels().iter().filter(|state| state.link == link).count()
-    };
-    if count(trial, Link::ESTABLISHED) > 0 {
+    if trial.channels_in(Link::ESTABLISHED) > 0 {
         trial.play("peer close").and_then(|()| trial.leave()).and_then(|()| run_out(trial))?;
     }
     let has_hung_up = trial.log.iter().any(|line| line == "peer close");
-    Ok(if has_hung_up { count(trial, Link::CLOSED) } else { 0 })
+    Ok(if has_hung_up { trial.channels_in(Link::CLOSED) } else { 0 })
 }

@@ -194,7 +194,7 @@ pub(super) fn events(trial: &Trial<'_>, wants_all: bool) -> Vec<String> {
 /// What goes on by itself: calls, the browser, timers, and the far ends of channels.
 fn surroundings(trial: &Trial<'_>) -> Vec<String> {
     let phone = trial.phone();
-    let has_link = |link| phone.channels().iter().any(|state| state.link == link);
+    let has_link = |link| trial.channels_in(link) > 0;
     let mut lines = Vec::from_iter(next_expiry(trial));
     let mut add = |is_possible: bool, more: &[&str]| {
         lines.extend(more.iter().filter(|_| is_possible).map(|&line| line.into()))

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
+use stkit_api::wire::object::Link;
 use stkit_handset::Prompt;
 use stkit_handset::network::Memory;
 
@@ -108,6 +109,11 @@ impl Trial<'_> {
 
     pub(super) fn phone(&self) -> &Phone {
         self.player.phone
+    }
+
+    /// How many channels are in this state.
+    pub(super) fn channels_in(&self, link: Link) -> usize {
+        self.phone().channels().iter().filter(|state| state.link == link).count()
     }
 
     pub(super) fn watch(&self) -> Ref<'_, Watch> {

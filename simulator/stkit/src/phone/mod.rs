@@ -99,6 +99,11 @@ impl Phone {
         Ok(self.card())
     }
 
+    /// How many timers the applets have allocated.
+    pub(crate) fn timers_held(&self) -> usize {
+        self.card().applets().iter().map(|applet| applet.timers.len()).sum()
+    }
+
     /// Reads the start of a file with APDUs, as part of the last action.
     pub(crate) fn read_file(&mut self, path: &[FileId], len: usize) -> Result<Vec<u8>> {
         self.go_on(|handset| handset.read_file(path, len))

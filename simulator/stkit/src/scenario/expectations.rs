@@ -41,8 +41,8 @@ pub(super) const WORDS: &[Word] = &[
         p.same("the count of running timers", usize::from(a.get::<u16>(0)?), p.phone.timers().len())
     }),
     word("expect timers held COUNT", "The applets have allocated this many at most", |p, a| {
-        let held = p.phone.emulated()?.applets().iter().map(|applet| applet.timers.len()).sum();
-        p.at_most("timers", a.get(0)?, held)
+        p.phone.emulated()?;
+        p.at_most("timers", a.get(0)?, p.phone.timers_held())
     }),
     word("expect channels held COUNT", "They have this many channels open at most", |p, a| {
         p.at_most("channels", a.get(0)?, p.phone.channels().len())

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use crate::Entry;
+use crate::text::truncated;
 
 /// How many items are kept for the capture, and how many the page gets at once.
 const MAX_KEPT: usize = 50_000;
@@ -45,10 +46,8 @@ impl Feed {
     }
 
     pub(super) fn note(&self, note: Note, text: &str) {
-        match text.char_indices().nth(MAX_TEXT) {
-            _ if text.is_empty() => {}
-            Some((end, _)) => self.add(Item::Note(note, format!("{}…", &text[..end]))),
-            None => self.add(Item::Note(note, text.trim_end().into())),
+        if !text.is_empty() {
+            self.add(Item::Note(note, truncated(text, MAX_TEXT).trim_end().into()));
         }
     }
 }
