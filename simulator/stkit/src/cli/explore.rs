@@ -11,10 +11,11 @@ use stkit_framework::Card;
 
 use super::image::{ImageFile, check_is_no_image};
 use super::options::{AppletOptions, report_dormant};
+use super::run::check_is_no_scenario;
 use super::{Exit, print};
 use crate::explore::{Finding, Report};
 use crate::phone::Catalogue;
-use crate::scenario::{Argument, quoted};
+use crate::scenario::{Argument, comment, quoted};
 use crate::text::printable;
 use crate::{Builder, Error, Explorer, Phone, Result};
 
@@ -59,7 +60,11 @@ pub(super) struct Options {
 }
 
 pub(super) fn main(options: &Options, catalogue: &Catalogue) -> Result<Exit> {
-    options.graph.as_deref().map_or(Ok(()), check_is_no_image)?;
+    if let Some(path) = &options.graph {
+        check_is_no_scenario(path, &[])
+            .map_err(|error| error.help("--graph is followed by the file to write"))?;
+        check_is_no_image(path)?;
+    }
     let report = options.explorer(catalogue)?.run();
     if io::stderr().is_terminal() {
         write!(io::stderr(), "\r\x1B[K").ok();
@@ -141,9 +146,11 @@ impl Options {
     /// Writes a finding's scenario, unless it is there already. It overwrites no other.
     fn save(&self, finding: &Finding) -> Result<PathBuf> {
         let head = format!("{}\nRun with: {} FILE", finding.message, self.replay_command());
-        let head: String = printable(&head).lines().map(|line| format!("# {line}\n")).collect();
-        let (text, applet) =
-            (head + &finding.scenario, finding.applet.replace(|c: char| !c.is_alphanumeric(), "-"));
+
+        let (text, applet) = (
+            comment(&head) + &finding.scenario,
+            finding.applet.replace(|c: char| !c.is_alphanumeric(), "-"),
+        );
         fs::create_dir_all(&self.out).map_err(|error| Error::file(&self.out, error))?;
         let mut number = 0;
         loop {

@@ -50,7 +50,7 @@ pub(super) fn main(options: &Options, catalogue: &Catalogue) -> Result<Exit> {
 }
 
 /// `stkit run --junit *.stk` would otherwise write its report over the first scenario.
-fn check_is_no_scenario(output: &Path, scenarios: &[PathBuf]) -> Result<()> {
+pub(super) fn check_is_no_scenario(output: &Path, scenarios: &[PathBuf]) -> Result<()> {
     let Ok(existing) = output.canonicalize() else { return Ok(()) };
     let is_it = |scenario: &PathBuf| scenario.canonicalize().is_ok_and(|path| path == existing);
     if output.extension().is_some_and(|extension| extension == "stk") || scenarios.iter().any(is_it)

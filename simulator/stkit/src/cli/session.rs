@@ -8,7 +8,7 @@ use stkit_interpreter::Interpreter;
 
 use super::options::PhoneOptions;
 use crate::input::MAX_FILE;
-use crate::scenario::{Effect, Player};
+use crate::scenario::{Effect, Player, comment};
 use crate::{Error, ErrorKind, Phone, Result};
 
 /// How many lines are shown of what one action led to.
@@ -88,15 +88,11 @@ fn preamble(options: &PhoneOptions) -> String {
     let profile =
         options.profile.as_ref().map(|profile| format!("profile {:X}", Hex(profile.bytes())));
     let class = options.class.map(|class| format!("class {class:?}").to_lowercase());
-    [format!("# Run with: stkit run{applets} FILE")]
-        .into_iter()
-        .chain(options.card.image.iter().map(|_| {
-            "# It began on a card image: add --card, with a copy of that as it was.".into()
-        }))
-        .chain(profile)
-        .chain(class)
-        .map(|line| line + "\n")
-        .collect()
+    let mut head = format!("Run with: stkit run{applets} FILE");
+    if options.card.image.is_some() {
+        head += "\nIt began on a card image: add --card, with a copy of that as it was.";
+    }
+    profile.into_iter().chain(class).fold(comment(&head), |all, line| all + &line + "\n")
 }
 
 /// What a user would notice. A page takes up to 64 messages, and its request may hold a password, so

@@ -23,6 +23,8 @@ use arguments::Arguments;
 #[cfg(feature = "cli")]
 pub(crate) use arguments::{Argument, named};
 pub(crate) use expectations::is_rejection;
+#[cfg(feature = "cli")]
+pub(crate) use tokens::comment;
 pub(crate) use tokens::{is_blank, quoted, unquoted};
 pub(crate) use vocabulary::name_of;
 #[cfg(feature = "cli")]

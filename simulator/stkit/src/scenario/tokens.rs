@@ -88,3 +88,9 @@ fn unescape(chars: &mut std::str::Chars<'_>) -> Option<char> {
         _ => return None,
     })
 }
+
+/// A text as lines that a scenario passes over.
+#[cfg(feature = "cli")]
+pub(crate) fn comment(text: &str) -> String {
+    crate::text::printable(text).lines().map(|line| format!("# {line}\n")).collect()
+}

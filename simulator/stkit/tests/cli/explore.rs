@@ -99,3 +99,10 @@ fn bad_flags_are_refused() {
         assert_has(&outcome.stderr, message);
     }
 }
+
+#[test]
+fn a_graph_is_not_written_over_a_scenario() {
+    let folder = Folder::new().with("mine.stk", "ok\n");
+    let outcome = folder.stkit("explore --applet hello --graph mine.stk", "");
+    assert_eq!((outcome.code, folder.read("mine.stk")), (2, "ok\n".into()));
+}

@@ -39,3 +39,18 @@ fn it_overwrites_only_its_own_file() {
     assert_eq!(folder.read("old.stk"), "# Mine.\n");
     assert_eq!(folder.read("new.stk"), "# Run with: stkit run --applet hello FILE\npoll\n");
 }
+
+#[cfg(unix)]
+#[test]
+fn the_name_of_a_page_stays_in_the_comment() {
+    let folder =
+        Folder::new().with("a\nreset.wml", "<wml><card>Hi</card></wml>").with("in", "save s.stk\n");
+    let input = std::fs::File::open(folder.path("in")).unwrap();
+    crate::command("--page")
+        .arg("a\nreset.wml")
+        .current_dir(&folder.0)
+        .stdin(input)
+        .output()
+        .unwrap();
+    assert_eq!(folder.read("s.stk"), "# Run with: stkit run --page a\n# reset.wml FILE\n");
+}
